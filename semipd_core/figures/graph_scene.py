@@ -347,6 +347,8 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
         return
     outside: list[_OutsideLabel] = []
     for batch in _vertex_batches(view):
+        if batch.style.label_side == "none":
+            continue
         ink = view.style.text if batch.fill == view.style.vertex else ink_on(batch.fill)
         side = _SIDE_NUMBERS.get(batch.style.label_side, ANY_SIDE)
         room, squeezed = _room_inside(batch.style), batch.style.label_side == "inside"

@@ -1,15 +1,17 @@
-"""What the author of a drawing chose about its look: styles, bends and free text."""
+"""What the author of a drawing chose about its look: styles, bends, free text and decorations."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from semipd_core.types import Point
 
 VertexShape = Literal["circle", "square", "diamond", "triangle"]
-LabelSide = Literal["auto", "inside", "above", "below", "left", "right"]
+LabelSide = Literal["auto", "inside", "above", "below", "left", "right", "none"]
+"""Where a label is drawn. With "none" it is not, though it still names the vertex."""
+DecorationKind = Literal["box", "ellipse", "continuation"]
 Axis = Literal["number", "time", "date"]
 """What the ends of intervals are: plain numbers, hours, or days since 1970."""
 
@@ -41,10 +43,11 @@ class VertexStyle:
 
 @dataclass(frozen=True)
 class EdgeStyle:
-    """How an edge is drawn."""
+    """How an edge is drawn, and the text beside its middle."""
 
     dashed: bool = False
     thick: bool = False
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,23 @@ class FreeText:
 
     text: str
     position: Point
+
+
+@dataclass(frozen=True)
+class Decoration:
+    """A drawn aid that follows some vertices and is no part of the graph. It may have a name.
+
+    A box or an ellipse goes round its vertices. A continuation is three dots between its two,
+    which say "and so on".
+    """
+
+    kind: DecorationKind
+    vertices: frozenset[str]
+    name: str = ""
+
+    @property
+    def is_drawable(self) -> bool:
+        return len(self.vertices) == 2 if self.kind == "continuation" else bool(self.vertices)
 
 
 @dataclass(frozen=True)
@@ -74,7 +94,7 @@ class Bends:
 
 @dataclass(frozen=True)
 class Styling:
-    """All the styles, bends and free text of one drawing. An edit makes a new one.
+    """All that the author chose about the look of one drawing. An edit makes a new one.
 
     Entries are keyed by vertex id, and whatever has no entry looks as usual.
 
@@ -93,6 +113,7 @@ class Styling:
     texts: tuple[FreeText, ...] = ()
     maths: bool = True
     axis: Axis = "number"
+    decorations: tuple[Decoration, ...] = ()
 
     def __bool__(self) -> bool:
         return self != UNSTYLED
@@ -111,33 +132,61 @@ class Styling:
         merged, plain = {**self.edges, **{ends(*e): s for e, s in styles.items()}}, EdgeStyle()
         return replace(self, edges={edge: s for edge, s in merged.items() if s != plain})
 
+    def with_decorations(self, *added: Decoration) -> Styling:
+        """With further decorations, but for repeats and those that lack vertices."""
+        drawable = (each for each in (*self.decorations, *added) if each.is_drawable)
+        return replace(self, decorations=tuple(dict.fromkeys(drawable)))
+
     def without_edges(self, edges: Container[Ends]) -> Styling:
         bends = {edge: angle for edge, angle in self.edge_bends.angles.items() if edge not in edges}
         styles = {edge: style for edge, style in self.edges.items() if edge not in edges}
         return replace(self, edges=styles, edge_bends=Bends(bends))
 
     def restricted_to(self, kept: Container[str]) -> Styling:
-        """Without the entries of other vertices, and of the edges and arcs that end at them."""
+        """Without the entries of other vertices, and of the edges and arcs that end at them.
+
+        A box or an ellipse shrinks to the vertices that it has left.
+        """
 
         def inside(key: Ends) -> bool:
             return key[0] in kept and key[1] in kept
 
+        shrunk = (
+            replace(each, vertices=frozenset(v for v in each.vertices if v in kept))
+            for each in self.decorations
+        )
         return replace(
             self,
+            decorations=tuple(each for each in shrunk if each.is_drawable),
             vertices={vertex: style for vertex, style in self.vertices.items() if vertex in kept},
             edges={edge: style for edge, style in self.edges.items() if inside(edge)},
             edge_bends=Bends({e: a for e, a in self.edge_bends.angles.items() if inside(e)}),
             arc_bends=Bends({e: a for e, a in self.arc_bends.angles.items() if inside(e)}),
         )
 
+    def excerpt(self, kept: Container[str]) -> Styling:
+        """What goes with a copy of some vertices: no free text, and only whole decorations."""
+        whole = tuple(each for each in self.decorations if all(v in kept for v in each.vertices))
+        return replace(self.restricted_to(kept), texts=(), decorations=whole)
+
+    def reworded(self, reword: Callable[[str], str]) -> Styling:
+        """With each free text, edge label and decoration's name passed through a function."""
+        labelled = {e: replace(s, label=reword(s.label)) for e, s in self.edges.items() if s.label}
+        named = (replace(d, name=reword(d.name)) if d.name else d for d in self.decorations)
+        texts = tuple(replace(each, text=reword(each.text)) for each in self.texts)
+        return replace(self.with_edges(labelled), texts=texts, decorations=tuple(named))
+
     def with_copy(self, piece: Styling, new_id: Mapping[str, str]) -> Styling:
-        """With another drawing's styles and bends on copies of its vertices; not its texts."""
-        piece = piece.restricted_to(new_id)
+        """With the :meth:`excerpt` of another drawing's styling on copies of its vertices."""
+        piece = piece.excerpt(new_id)
 
         def copied(bends: Bends) -> dict[tuple[str, str], float]:
             return {(new_id[u], new_id[v]): angle for (u, v), angle in bends.angles.items()}
 
         styled = self.with_vertices({new: piece.vertex(old) for old, new in new_id.items()})
+        for each in piece.decorations:
+            copies = frozenset(new_id[vertex] for vertex in each.vertices)
+            styled = styled.with_decorations(replace(each, vertices=copies))
         return replace(
             styled.with_edges({(new_id[u], new_id[v]): s for (u, v), s in piece.edges.items()}),
             edge_bends=self.edge_bends.updated(copied(piece.edge_bends)),
