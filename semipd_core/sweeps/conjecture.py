@@ -57,7 +57,7 @@ class Trial:
 
     def _finding_formula(self) -> Formula:
         """A formula whose value is a graph's finding, so that a filter groups the graphs by it."""
-        fails = f"{Finding.COUNTEREXAMPLE:d} * (not ({self.conjecture.text}))"
+        fails = f"{Finding.COUNTEREXAMPLE:d} * (not ({self.conjecture.plain_text}))"
         tight = self.conjecture.tightness()
         return Formula(f"max({fails}, {tight.text})" if tight else fails)
 

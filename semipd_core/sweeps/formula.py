@@ -10,7 +10,6 @@ from __future__ import annotations
 import ast
 import math
 import operator
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,8 +19,10 @@ from typing import Any, TypeAlias
 
 from semipd_core.errors import InputError
 from semipd_core.sweeps.quantities import CLASSES, NAMES
+from semipd_core.sweeps.spelling import as_python
 
 MAX_LENGTH = 2000  # Far above any real formula, and too short to exhaust the parser.
+_MOST_BITS = 10_000  # of a power, so that it is quick to compute and Python will print it
 
 Number: TypeAlias = int | Fraction | float
 """The only floats are the infinities."""
@@ -29,34 +30,21 @@ PartialValue: TypeAlias = Number | frozenset[str] | None
 """A value; or the names that it still depends on; or None, as after a division by zero."""
 _Term: TypeAlias = Callable[[Mapping[str, Number]], PartialValue]
 
-_SPELLINGS = {
-    r"(γ|gamma)_?pr2": "size",
-    r"γ_?(?=pr|t)": "gamma_",
-    "γ": "gamma",
-    "δ": "min_degree",
-    "Δ": "max_degree",
-    r"n₂|n_2\b": "degree_two",
-    r"(?<=claw)-(?=free)|(?<=triangle)-(?=free)": "_",
-    "GP4": "gp4",
-    "≤": "<=",
-    "≥": ">=",
-    "≠": "!=",
-    "−": "-",
-    "[·×]": "*",
-    "⌈": "ceil(",
-    "⌊": "floor(",
-    "[⌉⌋]": ")",
-    r"(?<![<>=!])=(?!=)": "==",
-    r"\s+": " ",
-}
-# A product without a sign, as in 2n or (2/3)n. It is parsed as @, to tell it from one with a sign.
-_UNSIGNED_PRODUCT = re.compile(r"(\b\d+|\)) ?(?=[a-z(])(?!(?:and|or|not|if|in|is)\b)")
-
 
 def _divide(a: Any, b: Any) -> Any:
     if math.inf in (abs(a), abs(b)):
         return 0 if (quotient := a / b) == 0 else quotient
     return Fraction(a, b)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    """An exact power, or None if that would be irrational or enormous."""
+    if exponent % 1 != 0:
+        return None
+    if abs(base) == math.inf:
+        return base ** int(exponent) if exponent > 0 else int(exponent == 0)
+    bits = math.log2(max(abs(base.numerator), base.denominator)) * abs(exponent)
+    return Fraction(base) ** exponent if bits <= _MOST_BITS else None
 
 
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
@@ -75,6 +63,7 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Div: _divide,
     ast.FloorDiv: lambda a, b: _FUNCTIONS["floor"](_divide(a, b)),
     ast.Mod: lambda a, b: a if abs(b) == math.inf else a % b,
+    ast.Pow: _power,
     ast.USub: operator.neg,
     ast.Not: operator.not_,
     ast.Eq: operator.eq,
@@ -109,6 +98,11 @@ class Formula:
         """The quantity that it consists of, if it is nothing but a name."""
         return self._tree.id if isinstance(self._tree, ast.Name) else None
 
+    @property
+    def plain_text(self) -> str:
+        """The formula in plain spelling, which can be a part of a longer one."""
+        return _text(self._tree)
+
     def evaluate(self, values: Mapping[str, Number]) -> PartialValue:
         """The value, with truth as 1 or 0, or else the names that it needs beyond ``values``."""
         _, term = _parse(self.text)
@@ -141,13 +135,8 @@ def condition(text: str) -> Formula:
 def _parse(text: str) -> tuple[ast.expr, _Term]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"a formula can have at most {MAX_LENGTH} characters")
-    source = text.strip()
-    for written, meant in _SPELLINGS.items():
-        source = re.sub(written, meant, source)
     try:
-        if "#" in source or "@" in source:  # Python would drop all that follows a #.
-            raise SyntaxError
-        tree = ast.parse(_UNSIGNED_PRODUCT.sub(r"\1@", source), mode="eval").body
+        tree = ast.parse(as_python(text), mode="eval").body
         term = _term(tree)
     except InputError:
         raise
@@ -168,6 +157,12 @@ def _other_reading(node: ast.AST) -> str:
             under = ast.BinOp(above, sign, ast.BinOp(below, ast.Mult(), factor))
             beside = ast.BinOp(ast.Name(f"({_text(left)})"), ast.Mult(), factor)
             return f"write {_text(under)} or {_text(beside)}"
+        case ast.BinOp(ast.Constant(), ast.MatMult(), ast.Call(ast.Name("frac"))) if not _names_in(
+            node
+        ):
+            return "put + or * between the number and the fraction"
+        case ast.BinOp(ast.BinOp(ast.Constant(), ast.Pow(), ast.Constant()), ast.MatMult()):
+            return "put the whole exponent in brackets, or * after it"
         case ast.BoolOp(_, parts):
             for part in parts:
                 is_remainder = isinstance(part, ast.BinOp) and isinstance(part.op, ast.Mod)
@@ -181,7 +176,7 @@ def _other_reading(node: ast.AST) -> str:
 
 
 def _text(node: ast.expr) -> str:
-    return ast.unparse(node).replace("@", "*").replace("==", "=")
+    return ast.unparse(node).replace("@", "*").replace("==", "=").replace(" ** ", "^")
 
 
 def _names_in(tree: ast.AST) -> frozenset[str]:
@@ -208,6 +203,10 @@ def _term(node: ast.expr) -> _Term:
             return _applied(_FUNCTIONS[name], argument)
         case ast.Call(ast.Name(name), [_, _, *_] as several, []) if name in _FUNCTIONS_OF_SEVERAL:
             return _applied(_FUNCTIONS_OF_SEVERAL[name], *several)
+        case ast.Call(ast.Name("frac"), [above, below], []):
+            return _applied(_divide, above, below)
+        case ast.BinOp(_, ast.Pow(), exponent) if _is_no_power(node, exponent):
+            raise InputError(f"“{_text(node)}” is too large, or its exponent is not a whole number")
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
             return _applied(_OPERATORS[type(sign)], operand)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
@@ -218,9 +217,15 @@ def _term(node: ast.expr) -> _Term:
         case ast.BoolOp(word, parts):
             return _joined(isinstance(word, ast.Or), list(map(_term, parts)))
     raise InputError(
-        f"a formula cannot use “{_text(node)}”; it may hold {', '.join(NAMES)}, numbers, "
-        f"+ - * / // %, comparisons, and, or, not, {', '.join(_FUNCTIONS | _FUNCTIONS_OF_SEVERAL)}"
+        f"a formula cannot use “{_text(node)}”; it may hold {', '.join(NAMES)}, numbers, + - * / "
+        f"// % ^, comparisons, and, or, not, {', '.join(_FUNCTIONS | _FUNCTIONS_OF_SEVERAL)}"
     )
+
+
+def _is_no_power(power: ast.BinOp, exponent: ast.expr) -> bool:
+    """Whether it is plain, before any graph is seen, that a power will have no value."""
+    base = ast.Constant(1) if _names_in(power.left) else power.left
+    return _applied(_power, base, exponent)({}) is None
 
 
 def _applied(function: Callable[..., Any], *operands: ast.expr) -> _Term:

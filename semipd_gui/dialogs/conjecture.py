@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QSpinBox, QWidget
 
 from semipd_core.errors import CancelledError, InputError, SemiPDError, counted
@@ -88,6 +89,12 @@ class ConjectureDialog(Dialog):
         self.move(parent.mapToGlobal(QPoint(parent.width() - width, _TOOL_BAR_HEIGHT)))
         if not has_nauty:
             self._say(_WITHOUT_NAUTY)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Open with the conjecture selected, so that typing replaces it."""
+        super().showEvent(event)
+        self.conjecture.selectAll()
+        self.conjecture.setFocus()
 
     def stop(self) -> None:
         self._worker.stop()

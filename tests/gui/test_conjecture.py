@@ -21,6 +21,15 @@ def listed(ui):
     return [drawing.to_graph() for drawing in ui.window.graph_list.model.drawings]
 
 
+def test_typing_replaces_the_example(ui):
+    ui.command("conjecture")
+    dialog = ui.window.findChild(conjecture.ConjectureDialog)
+    dialog.orders[1].setValue(4)
+    ui.qtbot.keyClicks(dialog.focusWidget(), r"$\gamma_{pr2} \le 2\gamma - 2$.")
+    ui.push(dialog.test_button)
+    assert dialog.status.text() == "6 counterexamples among 8 graphs; 2 with equality."
+
+
 def test_without_nauty_the_six_cycle_is_found_and_is_one_click_from_the_canvas(ui, monkeypatch):
     monkeypatch.setenv("PATH", "")
     dialog = opened(ui, "size <= (n + 1)/2", 6)

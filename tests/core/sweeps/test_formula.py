@@ -21,6 +21,10 @@ from semipd_core.sweeps.formula import Formula
         ("size/2*m", 12),
         ("2⌈n/5⌉ = γpr2", True),
         ("min(n, m, 9) + max(size, 1/2)", 10),
+        ("-n^2 + 2^(m/2) + 2size**2", -9),
+        ("(1/2)^-size + n^0", 17),
+        ("2^(n/2)", None),
+        ("n^n^n", None),
     ],
 )
 def test_formulas_are_exact(text, value):
@@ -41,11 +45,55 @@ def test_formulas_only_compute(text):
         *("size/2gamma = 1/2", "size > 2/3n", "size/2 γ < 1", "n/2(m + 1) > 1", "n/-2m > 1"),
         *("n // 2m = 0", "n % 2m = 0", "(n + 1)/(2)(m) > 1", "n/2ceil(m/2) > 1", "n/1.5m > 1"),
         *("size = 2 or 4", "size = (2 or 4)", "size = gamma or gamma_pr", "n and m > 3"),
-        *("n = 3 % 4", "gamma != size != gamma_pr"),
+        *("n = 3 % 4", "gamma != size != gamma_pr", "2^2n > 1", "1½n", r"n/\gamma\Delta"),
     ],
 )
 def test_two_readings_are_refused(text):
     with pytest.raises(spd.InputError, match="two ways"):
+        Formula(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        (r"\gamma_{pr2} \le 2\gamma - 2", "size <= 2 * gamma - 2"),
+        (r"$\gamma_{\mathrm{pr}2}(G)\leqslant\tfrac23 |V(G)|$.", "size <= frac(2, 3) * n"),
+        (r"\(\gamma_{\rm pr_{2}}(T) \neq \gamma_\text{t2}(T)\)", "size != gamma_t2"),
+        (
+            r"2\left\lceil\frac{n^{2}}{\frac\Delta2}\right\rceil",
+            "2 * ceil(frac(n^2, frac(max_degree, 2)))",
+        ),
+        (r"\gamma_t\Delta\cdot\mathrm{diam}(G)", "gamma_t * max_degree * diameter"),
+        (r"\min\{n_{2},\,\delta n\} \geq n(m+1)", "min(degree_two, min_degree * n) >= n * (m + 1)"),
+        (r"\text{claw-free} \land \neg tree", "claw_free and (not tree)"),
+        (
+            "𝛾ₚᵣ₂(𝐺) ⩽ ⅔𝑛 – ∆²⌊n₂/2⌋",
+            "size <= frac(2, 3) * n - max_degree^2 * floor(degree_two / 2)",
+        ),
+        ("γγₜ ≠ 2n m", "gamma * gamma_t != 2 * n * m"),
+    ],
+)
+def test_a_formula_may_be_written_as_in_a_paper(text, plain):
+    assert Formula(text).plain_text == plain == Formula(plain).plain_text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(r"\gamma_2", "γ₂", "γₘ", r"\gamma_{tr}", r"\gamma(G) < \gamma(H)", r"\sqrt{n}", "n2"),
+        *(
+            r"\frac{n}",
+            r"\lceil n",
+            "~tree",
+            "n^(1/2)",
+            "9^9^9",
+            r"\gamma(G - v)",
+            r"n \leftarrow 2",
+        ),
+    ],
+)
+def test_other_notation_is_not_guessed_at(text):
+    with pytest.raises(spd.InputError):
         Formula(text)
 
 
@@ -62,7 +110,16 @@ def test_a_formula_asks_only_for_what_can_still_matter():
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("n/m", 0), ("ceil(m/2)", math.inf), ("m // 2 > n", True), ("m - m", None), ("m/m", None)],
+    [
+        ("n/m", 0),
+        ("ceil(m/2)", math.inf),
+        ("m // 2 > n", True),
+        ("m - m", None),
+        ("m/m", None),
+        ("m^2", math.inf),
+        ("m^-1", 0),
+        ("2^m", None),
+    ],
 )
 def test_infinite_values(text, value):
     assert Formula(text).evaluate({"n": 7, "m": math.inf}) == value
