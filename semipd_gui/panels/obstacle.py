@@ -19,7 +19,7 @@ class ObstaclePanel(Panel):
     It follows edits, so that the obstacles can be removed one by one.
     """
 
-    title = "Why Not"
+    title = "Not Interval"
     suits_any_document = False
     gives_answer_away = False
     model_requested = Signal()
