@@ -101,8 +101,9 @@ class Window(QMainWindow):
             (self.open_another() if number else self).files.open(path)
 
     def _suit_document(self) -> None:
-        content = self.editor.content
-        if content.marks:
+        """Open a file that has a hand-made set on that set, unless it has a proof to show."""
+        content, stored = self.editor.content, self.editor.solver.result
+        if content.marks and not (stored and stored.proof and not self.editor.answer_hidden):
             self.side.show_marks()
         else:
             self.editor.choose_tool("select" if len(content.topology) else "edge")
