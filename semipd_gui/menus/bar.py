@@ -87,8 +87,15 @@ def _add_examples_and_help(window: Window) -> None:
         window.commands.add(menu, title, title, partial(window.files.open_example, title))
     add = partial(window.commands.add, window.menuBar().addMenu("&Help"))
     sheet = partial(ShortcutSheet, window, window.commands.values())
+    add("tutorial", "&Tutorial", _show_tutorial)
     add("shortcuts", "&Gestures and Shortcuts", lambda: present(sheet()), "F1")
     add("about", "&About SemiPD", partial(show_about, window))
+
+
+def _show_tutorial() -> None:
+    from semipd_gui.dialogs.manual import show_tutorial
+
+    show_tutorial()
 
 
 def _export_figure(workspace: Workspace) -> None:
@@ -149,6 +156,9 @@ def _add_edit_menu(window: Window) -> None:
     selected = selection.__bool__
     add("cut", "Cu&t", cut, _Standard.Cut, when=selected)
     add("copy", "&Copy", clipboard.copy, _Standard.Copy, when=selected)
+    copy_as = partial(window.commands.add, menu.addMenu("C&opy As"), when=has_graph)
+    copy_as("copy_figure", "&Figure", copy_picture, "Ctrl+Shift+C")
+    copy_as("copy_graph6", "&graph6", clipboard.copy_graph6)
     add("paste", "&Paste", clipboard.paste, _Standard.Paste)
     add("duplicate", "Dup&licate", clipboard.duplicate, "Ctrl+D", when=selected)
     delete = partial(_delete, editor, "Delete")
@@ -156,15 +166,11 @@ def _add_edit_menu(window: Window) -> None:
     add("select_all", "Select &All", select_all, _Standard.SelectAll, when=has_graph)
     add("find", "F&ind a Vertex…", workspace.finder.open, "Ctrl+F", when=has_graph)
     menu.addSeparator()
+    add = partial(window.commands.add, menu.addMenu("La&bels"))
     add("rename", "Re&name", rename, "F2", when=has_just_one)
     relabel = partial(adjust, window, "RelabelDialog")
     add("relabel", "Rela&bel in Order…", relabel, "Shift+F2", when=has_graph)
-    _add_marking(window, window.commands.add_submenu(menu, "my_set", "My S&et"))
-    menu.addSeparator()
-    add("copy_graph6", "Copy as &graph6", clipboard.copy_graph6, when=has_graph)
-    add("copy_figure", "Copy &Figure", copy_picture, "Ctrl+Shift+C", when=has_graph)
-    menu.addSeparator()
-    _add_tools(window, menu)
+    _add_tools(window, menu.addMenu("Tool&s"))
 
 
 def _add_tools(window: Window, menu: QMenu) -> None:
@@ -361,6 +367,8 @@ def _add_solve_menu(window: Window) -> None:
     menu.addSeparator()
     add("check", "Check &My Set", side.type_marks, "Ctrl+K", when=has_graph)
     side.marks.field.left.connect(lambda: window.workspace.active.setFocus())
+    _add_marking(window, window.commands.add_submenu(menu, "my_set", "My S&et"))
+    menu.addSeparator()
     add("proof", "&Why Not Fewer?", open_proof, when=has_graph)
     side.result.proof_wanted.connect(lambda: open_proof())
     side.marks.proof_wanted.connect(lambda own_pairs: open_proof(own_pairs))
@@ -391,6 +399,7 @@ def _test_conjecture(window: Window) -> None:
         dialog.began.connect(graphs.begin)
         dialog.found.connect(graphs.extend)
         graphs.replaced.connect(dialog.abandon)
+    dialog.conjecture.selectAll()  # also if it is open already
     dialog.show()
     dialog.activateWindow()
 
