@@ -5,13 +5,16 @@ time in hours since midnight, or a date in days since the start of 1970.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import chain, count
 
-from semipd_core.figures.lettering import em_width
+import numpy as np
+
+from semipd_core.figures.lettering import em_width, one_line
 from semipd_core.graph.styling import Axis
+from semipd_core.types import FloatArray
 
 # Times are counted in microseconds, so that equal ones get equal values.
 SECOND = 1_000_000
@@ -87,6 +90,17 @@ def interval_text(lo: float, hi: float, axis: Axis) -> str:
     """Both ends, as a tooltip shows them."""
     first, second = end_text(lo, axis), end_text(hi, axis)
     return f"[{first}, {second}]" if axis == "number" else f"{first} to {second}"
+
+
+def touching_note(ends: FloatArray, labels: Sequence[str], axis: Axis) -> str:
+    """A warning if one interval ends just where another starts, as lessons in a timetable do."""
+    proper = np.flatnonzero(ends[:, 0] < ends[:, 1])
+    shared, ending, starting = np.intersect1d(ends[proper, 1], ends[proper, 0], return_indices=True)
+    if not len(shared):
+        return ""
+    first, second = (one_line(labels[proper[places[0]]]) for places in (ending, starting))
+    example = f"{first} and {second} at {end_text(float(shared[0]), axis)}"
+    return f"Intervals that only touch count as overlapping, such as {example}."
 
 
 def _is_time_or_date(value: float, axis: Axis) -> bool:

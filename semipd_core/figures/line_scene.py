@@ -5,7 +5,7 @@ Bars that would overlap lie in different *lanes*, which are the rows of the pict
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -15,13 +15,13 @@ from semipd_core.figures.axes import TICK_SIZE, axis_ticks
 from semipd_core.figures.geometry import FURTHEST
 from semipd_core.figures.label_placement import LABEL_GAP, MOST_LABELS
 from semipd_core.figures.lanes import UNPLACED, pack_lanes
-from semipd_core.figures.lettering import Lettering
+from semipd_core.figures.lettering import Lettering, em_width
 from semipd_core.figures.overlay import Arcs, Overlay
 from semipd_core.figures.palette import Style, ink_on
 from semipd_core.figures.scene import Boxes, Layer, Lines, Markers, Stroke, Texts
 from semipd_core.graph.styling import Axis
 from semipd_core.graph.topology import NO_PAIRS
-from semipd_core.types import FloatArray, IntArray
+from semipd_core.types import FloatArray, IntArray, Point
 
 # Lengths are in pixels.
 LANE_HEIGHT = 34.0
@@ -32,6 +32,16 @@ _SMALLEST_OUTLINED = 4  # the height below which a bar would be all outline
 _SMALLEST_LABELLED = 9  # the height below which a screen shows no labels
 _MOST_THICK_ARCS = 400  # more are drawn one pixel wide, which is far quicker
 _LABEL_SIZE = 12.0
+_INSIDE = 4  # what a label needs beyond its own width to go on its bar
+_BESIDE = 16  # and to go beside it, clearly nearer to it than to the next
+_SHORT_LABEL = 8  # characters, as in v_{1,10}
+_FEWEST_LETTERS = 3  # of a label that is cut short
+
+# The sides of a bar at which its label may be, as directions.
+_ON, _RIGHT, _LEFT, _BELOW = (0, 0), (1, 0), (-1, 0), (0, 1)
+
+_LABEL_ALLOWANCES = ((np.inf, np.inf), (np.inf, 60), (np.inf, 0), (60, 0))
+"""The widths kept free for a paired bar's label and for another's, as the lanes run out."""
 
 
 @dataclass(frozen=True)
@@ -90,12 +100,22 @@ class LinePicture:
     def lettering(self) -> Lettering:
         return Lettering(self.maths, serif=self.style.journal)
 
+    @property
+    def pairs(self) -> IntArray:
+        """The (k, 2) indices of the bars that arcs join."""
+        return np.vstack([NO_PAIRS, *(arcs.pairs for arcs in self.overlay.arcs)])
+
 
 def span_to_show(ends: FloatArray, at_least: float = 0.0) -> tuple[float, float]:
     """A range round the intervals that is neither too wide nor too narrow to compute with."""
     low, high = np.clip([ends.min(), ends.max()], -FURTHEST, FURTHEST).tolist()
     width = max(high - low or 2.0, at_least, 1e-10 * abs(high), 1 / FURTHEST)
     return (low + high - width) / 2, (low + high + width) / 2
+
+
+def has_words(labels: Sequence[str]) -> bool:
+    """Whether the labels are names such as Graph Theory, which stick far out of their bars."""
+    return any(len(label) > _SHORT_LABEL for label in labels[:MOST_LABELS])
 
 
 def bar_curves(arcs: Arcs, bars: FloatArray, *, thin: bool = False) -> FloatArray:
@@ -125,37 +145,50 @@ def _arc_feet(pairs: FloatArray) -> FloatArray:
     return np.asarray(np.where(covered, aside, middle))
 
 
-def lanes_with_room(picture: LinePicture, frame: LineFrame) -> IntArray:
-    """The picture's own lanes if every label has room in them, and otherwise new ones.
+def lanes_with_room(picture: LinePicture, frame: LineFrame, most: float = np.inf) -> IntArray:
+    """The picture's own lanes if every label has room in them, and otherwise at ``most`` new ones.
 
-    New lanes have the pairs on top, so that their arcs cross no other interval's label.
+    New lanes have the pairs on top, so that their arcs cross no other interval's label. Where the
+    lanes run out, that is given up first, then the others' labels, and last those of the pairs.
     """
-    extents = _extents_with_labels(picture, frame)
-    order = np.lexsort((extents[:, 0], picture.lanes))
-    clash = (np.diff(picture.lanes[order]) == 0) & (extents[order[1:], 0] <= extents[order[:-1], 1])
-    if not (clash.any() or frame.thin or UNPLACED in picture.lanes):
-        return picture.lanes
-    pairs = np.vstack([NO_PAIRS, *(arcs.pairs for arcs in picture.overlay.arcs)])
-    paired, lanes = np.isin(np.arange(len(extents)), pairs), np.zeros(len(extents), dtype=np.int64)
-    lanes[~paired] = pack_lanes(extents[~paired])
-    if frame.thin:
-        lanes[pairs] = _lanes_of_pairs(extents[pairs])
-    else:
-        lanes[paired] = pack_lanes(extents[paired])
-    lanes[paired] += lanes[~paired].max(initial=-1) + 1
-    return lanes
+    paired = np.isin(np.arange(len(picture.ends)), picture.pairs)
+    edge = frame.width if most < np.inf else np.inf  # a figure grows to hold its labels
+    for allowances in _LABEL_ALLOWANCES:
+        extents = _extents_with_labels(picture, frame, np.where(paired, *allowances), edge)
+        order = np.lexsort((extents[:, 0], picture.lanes))
+        gaps = extents[order[1:], 0] - extents[order[:-1], 1]
+        clash = (np.diff(picture.lanes[order]) == 0) & (gaps <= 0)
+        if not (clash.any() or frame.thin or UNPLACED in picture.lanes):
+            break
+        lanes = np.zeros(len(extents), dtype=np.int64)
+        lanes[~paired] = pack_lanes(extents[~paired])
+        if frame.thin:
+            lanes[picture.pairs] = _lanes_of_pairs(extents[picture.pairs])
+        else:
+            lanes[paired] = pack_lanes(extents[paired])
+        lanes[paired] += lanes[~paired].max(initial=-1) + 1
+        if lanes.max(initial=0) < most or (lanes := pack_lanes(extents)).max() < most:
+            return lanes
+    return picture.lanes
 
 
-def _extents_with_labels(picture: LinePicture, frame: LineFrame) -> FloatArray:
-    """The left and right pixel of each bar together with its label."""
+def _extents_with_labels(
+    picture: LinePicture, frame: LineFrame, widest: FloatArray, edge: float
+) -> FloatArray:
+    """The left and right pixel of each bar together with its label, cut to the ``widest``.
+
+    A label that would pass the right ``edge`` goes to the left of its bar.
+    """
     lettering = picture.lettering
     left, _, width, _ = frame.bars(picture.ends, picture.lanes).T
     texts = [lettering.shown(label, whole=True) for label in picture.labels or [""]]
-    needed = _LABEL_SIZE * lettering.sizes(texts)[:, 0] + 4
+    needed = np.minimum(_LABEL_SIZE * lettering.sizes(texts)[:, 0], widest)
     if frame.thin:
-        before = after = np.maximum(1.08 * needed - width, 0) / 2
+        before = after = np.maximum(1.08 * (needed + _INSIDE) - width, 0) / 2
     else:
-        before, after = np.zeros(len(left)), np.where(needed > width, needed + 8, 0)
+        beside = np.where((needed > 0) & (needed + _INSIDE > width), needed + _BESIDE, 0)
+        leftwards = (left + width + beside > edge) & (left >= beside)
+        before, after = np.where(leftwards, beside, 0), np.where(leftwards, 0, beside)
     return np.column_stack([left - before, left + width + after + 2])
 
 
@@ -255,34 +288,69 @@ class _BarLayers:
         if (labels := self.picture.labels) is None:
             return
         size, lettering = _LABEL_SIZE * min(1.35 * self.factor, 1), self.picture.lettering
-        room = self._room_to_the_right()
-        for colour, indices in self.by_fill:
-            texts = [lettering.shown(labels[i], whole=self.complete) for i in indices.tolist()]
-            widths, heights = size * lettering.sizes(texts).T
-            places, bars = self.centres[indices], self.cut[indices]
-            inside = (widths + 4 <= bars[:, 2]) & (not self.frame.thin)
-            outside = ~inside & ((widths + 8 <= room[indices]) | self.complete)
-            if self.frame.thin:
-                places[:, 1] += (bars[:, 3] + heights) / 2 + LABEL_GAP
-            else:
-                places[:, 0] += outside * ((bars[:, 2] + widths) / 2 + LABEL_GAP + 1)
+        placer = _LabelPlacer(self, size)
+        clearing = self.style.background if has_words(labels) else None  # of arcs that pass behind
+        # The solution's bars are in the last groups, and are to have the first pick of the room.
+        for colour, indices in reversed(self.by_fill):
+            texts, sides = zip(*(placer.place(i, labels[i]) for i in indices.tolist()), strict=True)
+            reach = (self.cut[indices, 2:] + size * lettering.sizes(texts)) / 2
+            places = self.centres[indices] + (reach + np.array([LABEL_GAP + 1, LABEL_GAP])) * sides
+            shown, outside = np.array(list(map(bool, texts))), np.any(sides, axis=1)
             on_bar = self.style.text if colour == self.style.vertex else ink_on(colour)
-            for which, ink in ((inside, on_bar), (outside, self.style.text)):
+            for which, ink, halo in (
+                (shown & ~outside, on_bar, None),
+                (shown & outside, self.style.text, clearing),
+            ):
                 strings, at = list(compress(texts, which)), places[which]
-                yield symbols.label_layer(indices[which], at, strings, size, ink, lettering)
-
-    def _room_to_the_right(self) -> FloatArray:
-        """The pixels between each bar and the next in its lane."""
-        lanes, bars = self.picture.lanes, self.bars
-        order = self.indices[np.lexsort((bars[self.indices, 0], lanes[self.indices]))]
-        this, following = order[:-1], order[1:]
-        gaps = bars[following, 0] - bars[this, 0] - bars[this, 2]
-        room = np.full(len(bars), np.inf)
-        room[this] = np.where(lanes[this] == lanes[following], gaps, np.inf)
-        return room
+                layer = symbols.label_layer(indices[which], at, strings, size, ink, lettering)
+                yield replace(layer, halo=halo)
 
     def captions(self) -> Iterator[Layer]:
         captions = [caption for caption in self.overlay.captions if self.seen[caption[0]]]
         if captions:
             places = self.cut[:, :2] - (0, 9 if self.frame.thin else 4)
             yield from symbols.caption_layers(captions, places, self.style)
+
+
+class _LabelPlacer:
+    """Shares out the gaps between the bars of each lane, to the labels that ask first."""
+
+    def __init__(self, bars: _BarLayers, size: float) -> None:
+        self._bars, self._size, self._lettering = bars, size, bars.picture.lettering
+        lanes, (left, _, width, _) = bars.picture.lanes, bars.cut.T
+        order = bars.indices[np.lexsort((left[bars.indices], lanes[bars.indices]))]
+        # The gaps are numbered lane by lane, and each lane has one more of them than bars.
+        self._gap_before = np.zeros(len(lanes), dtype=np.int64)
+        self._gap_before[order] = before = np.arange(len(order)) + lanes[order]
+        self._free = np.full(before.max(initial=0) + 2, float(bars.frame.width))
+        self._free[before] = left[order]
+        self._free[before + 1] -= left[order] + width[order]
+
+    def place(self, index: int, label: str) -> tuple[str, Point]:
+        """The text to show for a bar and its side. Only on a screen is it cut, or left out."""
+        text = self._lettering.shown(label, whole=self._bars.complete)
+        if self._bars.frame.thin:
+            return text, _BELOW
+        width, on_bar = (
+            self._size * self._lettering.size(text)[0],
+            self._bars.cut[index, 2] - _INSIDE,
+        )
+        if width <= on_bar or not text:
+            return text, _ON
+        if self._bars.complete:
+            return text, _RIGHT
+        before = self._gap_before[index]
+        for gap, side in ((before + 1, _RIGHT), (before, _LEFT)):
+            if width + _BESIDE <= self._free[gap]:
+                self._free[gap] -= width + _BESIDE
+                return text, side
+        room = max(on_bar, self._free[before : before + 2].max() - _BESIDE)
+        return self.place(index, self._cut(text, room))
+
+    def _cut(self, text: str, room: float) -> str:
+        """As much of a text as fits, with an ellipsis. Part of a formula would be another name."""
+        if self._lettering.box(text) is None:
+            for length in range(len(text) - 1, _FEWEST_LETTERS - 1, -1):
+                if self._size * em_width(start := f"{text[:length].rstrip()}…") <= room:
+                    return start
+        return ""

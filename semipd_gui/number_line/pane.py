@@ -11,7 +11,16 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QLayout, QStackedWidget, QWidget
 
 from semipd_core.errors import InputError, counted
-from semipd_core.figures.axes import DAY, HOUR, MINUTE, SECOND, UNITS, end_text, interval_text
+from semipd_core.figures.axes import (
+    DAY,
+    HOUR,
+    MINUTE,
+    SECOND,
+    UNITS,
+    end_text,
+    interval_text,
+    touching_note,
+)
 from semipd_core.figures.lanes import UNPLACED
 from semipd_core.figures.scene import Layer, Lines, Stroke, Texts
 from semipd_core.formats.tables.interval_ends import typed_end
@@ -91,17 +100,29 @@ class LinePane(QStackedWidget):
         self.ends_box = check_box("and to other ends", lambda _: self._set_snapping(), True)
         self.table_box = check_box("Table", self.table.setVisible)
         self.table.hide()
+        self.note = text_label(role="muted")
+        self.note.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.addWidget(self._line_page())
         self.addWidget(self._offer_page())
         editor.document.graph_changed.connect(self._choose_page)
         editor.document.changed.connect(self._follow_axis)
+        editor.document.changed.connect(self._note_touching)
         self._choose_page()
         self._follow_axis()
+        self._note_touching()
 
     def _line_page(self) -> QWidget:
         views = widgets.splitter(self.line, self.table, wide=0, sizes=[700, 210])
         snapping = QLabel("Snap to step"), self.step_box, self.ends_box
-        controls = row(*snapping, None, self.table_box, margins=(10, 4, 10, 4), spacing=8)
+        controls = row(
+            *snapping,
+            12,
+            self.note,
+            self.table_box,
+            stretch=self.note,
+            margins=(10, 2, 10, 2),
+            spacing=8,
+        )
         page = QWidget()
         page.setLayout(column(controls, views, stretch=views, margins=FLUSH, spacing=0))
         return page
@@ -128,6 +149,11 @@ class LinePane(QStackedWidget):
             self.table.make_room(axis)
             self.step_box.clear()
             self.step_box.addItems(list(_steps(axis)))
+
+    def _note_touching(self) -> None:
+        if not self._editor.document.previewing:
+            labels = self._editor.content.labels
+            self.note.setText(touching_note(self.line.ends(), labels, self.line.axis))
 
     def _set_snapping(self) -> None:
         self.line.snapping.step = _steps(self.line.snapping.axis).get(self.step_box.currentText())
@@ -330,6 +356,7 @@ class NumberLine(LineView):
 
     def nudge(self, dx: int, dy: int, repeat: bool) -> None:
         if dx and len(self.ends()) and len(self.editor.selection.indices):
+            self._keep_fitted = False
             indices, step = self.editor.selection.indices, self.snapping.step_at(self.frame().scale)
             change = MoveIntervals(indices, shifted(self.ends()[indices], dx * step, self.axis))
             self.editor.document.edit("Nudge Intervals", change, merge=repeat)

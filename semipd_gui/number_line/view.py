@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,9 +16,10 @@ from PySide6.QtWidgets import QWidget
 from semipd_core.figures import line_scene
 from semipd_core.figures.axes import axis_step, axis_ticks, exact_value, interval_text
 from semipd_core.figures.geometry import FURTHEST
+from semipd_core.figures.label_placement import MOST_LABELS
 from semipd_core.figures.lanes import UNPLACED, pack_lanes, settle_lanes
 from semipd_core.figures.line_scene import LANE_HEIGHT, LineFrame, LinePicture
-from semipd_core.figures.overlay import Arcs, Overlay
+from semipd_core.figures.overlay import NOTHING, Arcs, Overlay
 from semipd_core.figures.palette import Style
 from semipd_core.figures.scene import Texts
 from semipd_core.graph.styling import Axis
@@ -34,6 +35,9 @@ _MAGNET_PIXELS = 6  # within which an end jumps to another interval's end
 
 _GRIP = 5  # pixels within which the pointer catches the end of a bar
 _ROOM_FOR_ARCS = 64  # pixels above the top lane
+_LOWEST_SPREAD_LANE = 20  # pixels; more lanes would make the labels too small to be worth them
+_MARGIN = 0.05  # on each side of the model, as a share of its width
+_MARGIN_FOR_WORDS = 0.17  # on its right, where long labels stick out
 
 AXIS_HEIGHT = 26  # pixels
 _LARGER_TEXT = 1.4  # the window's lettering over a figure's, so that ticks need more room
@@ -97,6 +101,12 @@ class LineView(InteractiveView):
         self._had_model = len(self.ends()) > 0
         editor.document.loaded.connect(self.fit)
         editor.document.graph_changed.connect(self._fit_new_model)
+        for signal in (
+            editor.solver.changed,
+            editor.document.labels_changed,
+            editor.hiding_changed,
+        ):
+            signal.connect(self._fit_lanes)
         self.fit()
 
     @property
@@ -171,10 +181,13 @@ class LineView(InteractiveView):
         self._look(value - (value - left) / factor, value + (right - value) / factor)
 
     def fit(self) -> None:
+        """Show the whole model, and go on doing so until the user moves the view or a bar."""
         self._committed = self._shown = LaneAssignment.packed(self.editor.document.topology)
-        self._lane_height, self._scroll = self._fitting_height(), 0.0
-        self._look_at(self.ends() if len(self.ends()) else np.array([[0.0, 20.0]]))
+        low, high = line_scene.span_to_show(self.ends()) if len(self.ends()) else (0.0, 20.0)
+        after = _MARGIN_FOR_WORDS if line_scene.has_words(self.editor.content.labels) else _MARGIN
+        self._look(low - _MARGIN * (high - low), high + after * (high - low))
         self._keep_fitted = True
+        self._fit_lanes()
 
     def reveal(self, indices: IntArray) -> None:
         if not (len(indices) and len(self.ends())):
@@ -183,21 +196,34 @@ class LineView(InteractiveView):
         if bars[:, 1].min() < 0 or bars[:, 1].max() > self.height() - AXIS_HEIGHT:
             self._scroll_to(self._scroll + self.height() / 2 - float(bars[:, 1].mean()))
         if ends.min() < left or ends.max() > right:
-            self._look_at(ends, at_least=(right - left) / 1.1)
+            low, high = line_scene.span_to_show(ends, (right - left) / (1 + 2 * _MARGIN))
+            self._look(low - _MARGIN * (high - low), high + _MARGIN * (high - low))
         self.redraw()
 
     def keep_clear(self, covered: int) -> None:
         self.covered = covered
-        if covered and self._keep_fitted:
-            self._lane_height = self._fitting_height()
-            self.redraw()
+        if covered:
+            self._fit_lanes()
 
     def redraw(self) -> None:
         self._plot.redraw(self.editor.style, self.axis)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._keep_fitted:
-            self._lane_height = self._fitting_height()
+        self._fit_lanes()
+
+    def _fit_lanes(self) -> None:
+        """Spread the bars over the height of a fitted view, as far as their labels need it."""
+        if not self._keep_fitted:
+            return
+        editor, topology = self.editor, self.editor.document.topology
+        if 0 < len(self.ends()) <= MOST_LABELS and not editor.document.previewing:
+            solution = NOTHING if editor.answer_hidden else editor.solver.overlay()
+            picture = replace(self.picture(solution), lanes=pack_lanes(self.ends()))
+            most = self._room() // _LOWEST_SPREAD_LANE
+            lanes = line_scene.lanes_with_room(picture, self.frame(), most)
+            self._committed = self._shown = LaneAssignment(topology, lanes)
+        self._lane_height, self._scroll = self._fitting_height(), 0.0
+        self.redraw()
 
     def _paint(self, painter: QPainter) -> None:
         editor, frame = self.editor, self.frame()
@@ -225,18 +251,16 @@ class LineView(InteractiveView):
     def _lane_count(self) -> int:
         return int(self.lanes().max(initial=0)) + 1
 
+    def _room(self) -> int:
+        """The height that the lanes may take."""
+        return self.height() - AXIS_HEIGHT - _ROOM_FOR_ARCS - self.covered
+
     def _fitting_height(self) -> float:
-        room = self.height() - AXIS_HEIGHT - _ROOM_FOR_ARCS - self.covered
-        return min(max(room / self._lane_count(), 1.0), LANE_HEIGHT)
+        return min(max(self._room() / self._lane_count(), 1.0), LANE_HEIGHT)
 
     def _scroll_to(self, scroll: float) -> None:
         needed = self._lane_count() * self._lane_height + _ROOM_FOR_ARCS + AXIS_HEIGHT
         self._scroll = max(min(scroll, needed - self.height()), 0.0)
-
-    def _look_at(self, ends: FloatArray, at_least: float = 0.0) -> None:
-        low, high = line_scene.span_to_show(ends, at_least)
-        margin = 0.05 * (high - low)
-        self._look(low - margin, high + margin)
 
     def _look(self, left: float, right: float) -> None:
         self.rename_field.accept()

@@ -114,6 +114,9 @@ class Workspace(QWidget):
             self.canvas.setVisible(mode != "line")
             pane.setVisible(mode != "graph")
             self._splitter.setSizes([1000, 1000])
+            # The banner must not cover the number line's controls.
+            self.banner.top = 44 if mode == "line" else 8
+            self.banner.place()
             self._greet()
             self.active.setFocus()
             self.show_hint()

@@ -199,7 +199,7 @@ class Banner(QFrame):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setObjectName("banner")
-        self._host = parent
+        self._host, self.top = parent, 8
         self._action: Callable[[], object] | None = None
         self.label = text_label()
         self.button = button("", self._act)
@@ -235,7 +235,7 @@ class Banner(QFrame):
         natural = self.fontMetrics().horizontalAdvance(self.label.text()) + buttons
         width = min(natural, _WIDEST, self._host.width() - 24)
         height = self.heightForWidth(width)
-        self.setGeometry((self._host.width() - width) // 2, 8, width, height)
+        self.setGeometry((self._host.width() - width) // 2, self.top, width, height)
         self.raise_()
         self.covering.emit(0 if self.isHidden() else self.geometry().bottom())
 

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtWidgets import QApplication
 
+from semipd_core.figures.line_scene import line_layers
 from semipd_core.graph import overlaps
 from semipd_gui.number_line.view import Snapping, shifted
 from tests.gui.driver import SHIFT
@@ -185,3 +188,76 @@ def test_an_edit_that_needs_too_many_edges_is_refused(ui, monkeypatch):
         ui.release("d")
     assert "can be listed" in ui.banner
     assert ui.intervals() == CHAIN
+
+
+SUBJECTS = [
+    "Linear Algebra",
+    "Graph Theory",
+    "Real Analysis",
+    "Probability",
+    "Number Theory",
+    "Logic",
+]
+
+
+def timetable(days, each_day):
+    """Classes of 90 minutes between 9:00 and 16:00, in hours."""
+    starts = [24 * day + 9 + 6 * k / each_day for day in range(days) for k in range(each_day)]
+    return {f"{SUBJECTS[k % 6]} {k}": (start, start + 1.5) for k, start in enumerate(starts)}
+
+
+def names_shown(ui):
+    """The text at each labelled bar. None may leave the view, or cover another text or bar."""
+    ui.settle()
+    frame, shown, boxes = ui.line.frame(), {}, []
+    for layer in line_layers(ui.line.picture(ui.editor.overlay()), frame):
+        if layer.role == "label":
+            labels = [ui.document.content.labels[index] for index in layer.indices]
+            shown.update(zip(labels, layer.strings, strict=True))
+            halves = layer.extents / 2
+            boxes += zip(layer.indices, layer.centres - halves, layer.centres + halves, strict=True)
+    assert all(min(low) >= 0 and high[0] <= frame.width for _, low, high in boxes)
+    bars = frame.bars(ui.line.ends(), ui.line.lanes())
+    boxes += [(index, bar[:2], bar[:2] + bar[2:]) for index, bar in enumerate(bars)]
+    for (u, low, high), (v, other_low, other_high) in combinations(boxes, 2):
+        assert u == v or (high <= other_low).any() or (other_high <= low).any()
+    return shown
+
+
+@pytest.mark.parametrize(("days", "each_day"), [(2, 4), (1, 9), (5, 5)])
+def test_a_timetable_with_room_for_its_names_shows_them_all(ui, days, each_day):
+    ui.load_intervals(model := timetable(days, each_day))
+    assert names_shown(ui) == {name: name for name in model}
+
+
+def test_a_crowded_timetable_names_its_solution_first_and_the_rest_when_given_room(ui):
+    ui.load_intervals(model := timetable(5, 12))
+    whole = {name for name, text in names_shown(ui).items() if name == text}
+    assert set().union(*ui.arcs()) <= whole < set(model)
+    ui.key("Ctrl+2")
+    assert names_shown(ui) == {name: name for name in model}
+
+
+def test_the_lanes_do_not_give_a_hidden_answer_away(ui):
+    ui.load_intervals(timetable(2, 4))
+    ui.editor.hide_answer(True)
+    assert ui.line.lanes().tolist() == [0, 1, 2, 3] * 2
+
+
+def test_a_name_without_room_is_cut_but_a_formula_is_not(ui):
+    ui.load_intervals({"a": (0, 9), "b": (9.5, 11.5), "c": (12, 20)})
+    ui.click("b")
+    for label, shown in (("Linear Algebra", "Linear Alg…"), ("v_{1,2,3,4,5,6,7,8,9,10,11}", None)):
+        ui.key("F2")
+        ui.type(label)
+        assert names_shown(ui).get(label) == shown
+
+
+def test_intervals_that_only_touch_are_said_to_overlap(ui):
+    ui.key("Ctrl+2")
+    QApplication.clipboard().setText("class,start,end\nLogic,9:00,10:00\nAlgebra,10:00,11:30\n")
+    ui.key("Ctrl+V")
+    note = ui.window.workspace.pane.note
+    assert "count as overlapping, such as Logic and Algebra at 10:00" in note.text()
+    ui.load_intervals({**CHAIN, "point": (5, 5)})
+    assert note.text() == ""
