@@ -1,16 +1,14 @@
 """Formulas in a graph's values, such as ``size <= 2n/3``.
 
-The text is respelled as Python, parsed by ``ast`` and turned into nested functions. Only arithmetic
-and logic are accepted, so a formula can do nothing but compute. Division is exact. A formula can
+The text is respelled as Python, parsed by ``ast`` and evaluated by walking the tree. Only
+arithmetic and logic are accepted, so a formula can do nothing but compute, exactly. A formula can
 be evaluated before all its values are known, and then says which it still needs.
 """
-
-from __future__ import annotations
 
 import ast
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -28,7 +26,6 @@ Number: TypeAlias = int | Fraction | float
 """The only floats are the infinities."""
 PartialValue: TypeAlias = Number | frozenset[str] | None
 """A value; or the names that it still depends on; or None, as after a division by zero."""
-_Term: TypeAlias = Callable[[Mapping[str, Number]], PartialValue]
 
 
 def _divide(a: Any, b: Any) -> Any:
@@ -86,7 +83,7 @@ class Formula:
 
     @property
     def _tree(self) -> ast.expr:
-        return _parse(self.text)[0]
+        return _parse(self.text)
 
     @property
     def names(self) -> frozenset[str]:
@@ -105,10 +102,9 @@ class Formula:
 
     def evaluate(self, values: Mapping[str, Number]) -> PartialValue:
         """The value, with truth as 1 or 0, or else the names that it needs beyond ``values``."""
-        _, term = _parse(self.text)
-        return term(values)
+        return _value(self._tree, values)
 
-    def tightness(self) -> Formula | None:
+    def tightness(self) -> "Formula | None":
         """The condition that this inequality, or one in this chain of them, holds with equality.
 
         >>> Formula("gamma <= size <= gamma_pr").tightness().text
@@ -132,12 +128,12 @@ def condition(text: str) -> Formula:
 
 # Cached rather than kept in the Formula, which has to travel to the worker processes.
 @lru_cache(maxsize=64)
-def _parse(text: str) -> tuple[ast.expr, _Term]:
+def _parse(text: str) -> ast.expr:
     if len(text) > MAX_LENGTH:
         raise InputError(f"a formula can have at most {MAX_LENGTH} characters")
     try:
         tree = ast.parse(as_python(text), mode="eval").body
-        term = _term(tree)
+        _value(tree, {})  # to refuse whatever is not arithmetic or logic
     except InputError:
         raise
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -145,7 +141,11 @@ def _parse(text: str) -> tuple[ast.expr, _Term]:
     for node in ast.walk(tree):
         if doubt := _other_reading(node):
             raise InputError(f"“{text}” can be read in two ways: {doubt}")
-    return tree, term
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
+            base = ast.Constant(1) if _names_in(node.left) else node.left
+            if _applied(_power, [base, node.right], {}) is None:  # on any graph
+                raise InputError(f"“{_text(node)}” is too large, or its exponent is not whole")
+    return tree
 
 
 def _other_reading(node: ast.AST) -> str:
@@ -191,63 +191,48 @@ def _is_condition(node: ast.expr) -> bool:
     return isinstance(node, ast.Name) and node.id in CLASSES
 
 
-def _term(node: ast.expr) -> _Term:
-    """The function that evaluates ``node``. Whatever is not listed here is refused."""
+def _value(node: ast.expr, values: Mapping[str, Number]) -> PartialValue:
+    """Evaluate ``node`` and every part of it. Whatever is not listed here is refused."""
     match node:
         case ast.Constant(int() | float() as written) if abs(written) != math.inf:
-            number = Fraction(str(written)) if isinstance(written, float) else written
-            return lambda _: number
+            return Fraction(str(written)) if isinstance(written, float) else written
         case ast.Name(name) if name in NAMES:
-            return lambda values: values.get(name, frozenset([name]))
+            return values.get(name, frozenset([name]))
         case ast.Call(ast.Name(name), [argument], []) if name in _FUNCTIONS:
-            return _applied(_FUNCTIONS[name], argument)
+            return _applied(_FUNCTIONS[name], [argument], values)
         case ast.Call(ast.Name(name), [_, _, *_] as several, []) if name in _FUNCTIONS_OF_SEVERAL:
-            return _applied(_FUNCTIONS_OF_SEVERAL[name], *several)
+            return _applied(_FUNCTIONS_OF_SEVERAL[name], several, values)
         case ast.Call(ast.Name("frac"), [above, below], []):
-            return _applied(_divide, above, below)
-        case ast.BinOp(_, ast.Pow(), exponent) if _is_no_power(node, exponent):
-            raise InputError(f"“{_text(node)}” is too large, or its exponent is not a whole number")
+            return _applied(_divide, [above, below], values)
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
-            return _applied(_OPERATORS[type(sign)], operand)
+            return _applied(_OPERATORS[type(sign)], [operand], values)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
-            return _applied(_OPERATORS[type(sign)], left, right)
+            return _applied(_OPERATORS[type(sign)], [left, right], values)
         case ast.Compare(left, signs, others) if all(type(sign) in _OPERATORS for sign in signs):
             links = zip(signs, pairwise([left, *others]), strict=True)
-            return _joined(False, [_applied(_OPERATORS[type(sign)], *two) for sign, two in links])
+            truths = [_applied(_OPERATORS[type(sign)], two, values) for sign, two in links]
+            return join(truths, is_or=False)
         case ast.BoolOp(word, parts):
-            return _joined(isinstance(word, ast.Or), list(map(_term, parts)))
+            return join([_value(part, values) for part in parts], is_or=isinstance(word, ast.Or))
     raise InputError(
         f"a formula cannot use “{_text(node)}”; it may hold {', '.join(NAMES)}, numbers, + - * / "
         f"// % ^, comparisons, and, or, not, {', '.join(_FUNCTIONS | _FUNCTIONS_OF_SEVERAL)}"
     )
 
 
-def _is_no_power(power: ast.BinOp, exponent: ast.expr) -> bool:
-    """Whether it is plain, before any graph is seen, that a power will have no value."""
-    base = ast.Constant(1) if _names_in(power.left) else power.left
-    return _applied(_power, base, exponent)({}) is None
-
-
-def _applied(function: Callable[..., Any], *operands: ast.expr) -> _Term:
-    terms = [_term(operand) for operand in operands]
-
-    def apply(values: Mapping[str, Number]) -> PartialValue:
-        results = [term(values) for term in terms]
-        if None in results:
-            return None
-        if needed := _names_needed(results):
-            return needed
-        try:
-            result: Number = function(*results)
-        except ArithmeticError:
-            return None
-        return result if result == result else None  # ∞ − ∞ is not a number
-
-    return apply
-
-
-def _joined(is_or: bool, terms: list[_Term]) -> _Term:
-    return lambda values: join([term(values) for term in terms], is_or=is_or)
+def _applied(
+    function: Callable[..., Any], operands: Iterable[ast.expr], values: Mapping[str, Number]
+) -> PartialValue:
+    results = [_value(operand, values) for operand in operands]
+    if None in results:
+        return None
+    if needed := _names_needed(results):
+        return needed
+    try:
+        result: Number = function(*results)
+    except ArithmeticError:
+        return None
+    return result if result == result else None  # ∞ − ∞ is not a number
 
 
 def join(results: list[PartialValue], *, is_or: bool) -> PartialValue:

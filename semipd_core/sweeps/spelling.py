@@ -6,85 +6,71 @@ from collections.abc import Callable
 
 from semipd_core.sweeps.quantities import NUMBERS
 
-_COMMANDS = {
-    "γ": "gamma",
-    "δ": "delta",
-    "Δ": "Delta|varDelta",
-    "≤": "le|leq|leqq|leqslant",
-    "≥": "ge|geq|geqq|geqslant",
-    "≠": "ne|neq",
-    "<": "lt",
-    ">": "gt",
-    "·": "cdot|times",
-    "%": "bmod",
-    "⌈": "lceil",
-    "⌊": "lfloor",
-    ")": "rceil|rfloor",
-    "|": "[lr]?vert",
-    "∧": "land|wedge",
-    "∨": "lor|vee",
-    "¬": "neg|lnot",
-    " frac": "[dt]?frac",
-    " ": "left|right|[bB]igg?[lr]?|displaystyle|rm|it|q?quad",
-}
-"""Each symbol, with LaTeX's commands for it."""
-
 
 def _unstyled(match: re.Match[str]) -> str:
     """The plain form of a character, such as the italic 𝛾 that is copied from a PDF."""
     return unicodedata.normalize("NFKC", match[0])
 
 
-_Rules = dict[str, str | Callable[[re.Match[str]], str]]
-_TO_SYMBOLS: _Rules = {
+# Each pattern with its replacement. They are applied in order.
+_RULES: dict[str, str | Callable[[re.Match[str]], str]] = {
+    # Raised, lowered and styled characters become LaTeX.
     r"[⁰¹²³⁴-⁹ⁿ⁺⁻]+": r"^{\g<0>}",
     r"[₀-₉ₐ-ₜᵢ-ᵥ]+": r"_{\g<0>}",
-    r"[¼-¾⅐-⅞]": lambda match: f" frac{{{_unstyled(match)}}}".replace("⁄", "}{"),
+    r"[¼-¾⅐-⅞]": lambda match: rf"\frac{{{_unstyled(match)}}}".replace("⁄", "}{"),
     r"[^\0-\x7f]": _unstyled,
+    # Fonts and spacing mean nothing. Each command gets a space after it, to mark its end.
     r"\\(?=[_{}])": "",
-    r"\$|\\[,;:! ()\[\]]": " ",
     r"\\(?:math(?:rm|it|sf)|text(?:rm|it)?|operatorname)\s*\{([\w\s-]*)\}": r" \1 ",
-    **{rf"\\(?:{names})(?![a-zA-Z])": symbol for symbol, names in _COMMANDS.items()},
-    r"\\(?=[a-zA-Z])": " ",  # as in \min; any unknown command is then refused by name
+    r"\\[a-zA-Z]+": r"\g<0> ",
+    r"\$|\\[,;:! ()\[\]]|\\(left|right|[bB]igg?[lr]?|displaystyle|rm|it|q?quad) ": " ",
     r"\s+": " ",
+    # Subscripts join their names, and frac becomes a function of two arguments.
+    r"\\gamma ": "γ",
     r" ?_ ?": "_",
     r"_\{((?:[^{}]|\{\w*\})*)\}": lambda match: f"_{re.sub('[{}_ ]', '', match[1])} ",
-    r"frac ?(\w)": r"frac{\1}",
-    r"(frac ?\{[^{}]*\}) ?(\w)": r"\1{\2}",
-    r"\} ?\{": ",",  # which makes frac a function of two arguments
+    r"\\[dt]?frac (\w|\\[a-zA-Z]+ )": r"\\frac {\1}",
+    r"(frac \{[^{}]*\}) ?(\w|\\[a-zA-Z]+ )": r"\1{\2}",
+    r"\\[dt]?frac ": " frac",
+    r"\} ?\{": ",",
     r"\{": "(",
-    r"\}": ")",
-}
-_TO_PYTHON: _Rules = {
-    r"\| ?V ?\|": " n ",
-    r"\| ?E ?\|": " m ",
+    r"[}⌉⌋]|\\r(ceil|floor) ": ")",
+    # Names. A formula is about one graph, so γ(G) is γ, unless there is also a γ(H).
+    r"\( ?([A-Z]) ?\)(?!.*\( ?(?!\1)[A-Z] ?\))": " ",
+    r"\\[lr]?vert ": "|",
+    r"\| ?V *\|": " n ",
+    r"\| ?E *\|": " m ",
     r"(γ|gamma)_?pr2": " size",
-    r"γ_?(?=pr|t)": " gamma_",
-    r"γ(?=_)": " gamma",
+    r"γ(_?(?=pr|t)|_)": " gamma_",
     "γ": " gamma ",
-    "δ": " min_degree ",
-    "[Δ∆]": " max_degree ",
+    r"δ|\\delta ": " min_degree ",
+    r"[Δ∆]|\\(var)?Delta ": " max_degree ",
     r"n_2\b": "degree_two",
     r"diam\b": "diameter",
     r"(?<=claw)-(?=free)|(?<=triangle)-(?=free)": "_",
     "GP4": "gp4",
-    "[≤⩽≦]": "<=",
-    "[≥⩾≧]": ">=",
-    "≠": "!=",
-    "[−–]": "-",
-    "[·⋅×∗]": "*",
-    "[÷⁄∕]": "/",
-    r"\^": "**",
-    "∧": " and ",
-    "∨": " or ",
-    "¬": " not ",
-    "⌈": " ceil(",
-    "⌊": " floor(",
-    "[⌉⌋]": ")",
+    # Signs. Any other command, such as \min, stands for its name.
+    r"[≤⩽≦]|\\le(q|qq|qslant)? ": "<=",
+    r"[≥⩾≧]|\\ge(q|qq|qslant)? ": ">=",
+    r"≠|\\neq? ": "!=",
+    r"\\lt ": "<",
+    r"\\gt ": ">",
     r"(?<![<>=!])=(?!=)": "==",
-    r"[.,]\s*$": "",  # the end of the paper's sentence
+    "[−–]": "-",
+    r"[·⋅×∗]|\\(cdot|times) ": "*",
+    "[÷⁄∕]": "/",
+    r"\\bmod ": "%",
+    r"\^": "**",
+    r"∧|\\(land|wedge) ": " and ",
+    r"∨|\\(lor|vee) ": " or ",
+    r"¬|\\(neg|lnot) ": " not ",
+    r"⌈|\\lceil ": " ceil(",
+    r"⌊|\\lfloor ": " floor(",
+    r"\\(?=[a-zA-Z])": " ",
+    r"[.,] *$": "",  # the end of the paper's sentence
+    "[#@]": "?",  # an error; Python would drop all that follows a #
     # Two factors side by side, as in 2n, (2/3)n or n(m + 1).
-    rf"(\b\d+|\)|(?<![a-z_])(?:{'|'.join(NUMBERS)})\b)\s*"
+    rf"(\b\d+|\)|(?<![a-z_])(?:{'|'.join(NUMBERS)})\b) *"
     r"(?=[a-z(])(?!(?:and|or|not|if|in|is)\b)": r"\1@",
 }
 
@@ -95,15 +81,6 @@ def as_python(text: str) -> str:
     >>> as_python(r"$\gamma_{pr2}(G) \le \frac{2}{3}n$").replace(" ", "")
     'size<=frac(2,3)@n'
     """
-    text = _rewritten(text, _TO_SYMBOLS)
-    if "#" in text or "@" in text:  # Python would drop all that follows a #.
-        raise SyntaxError
-    if graph := re.search(r"\( ?[A-Z] ?\)", text):  # A formula is about one graph, as in γ(G).
-        text = text.replace(graph[0], " ")
-    return _rewritten(text, _TO_PYTHON).strip()
-
-
-def _rewritten(text: str, rules: _Rules) -> str:
-    for written, meant in rules.items():
+    for written, meant in _RULES.items():
         text = re.sub(written, meant, text)
-    return text
+    return text.strip()
