@@ -11,9 +11,10 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
+from queue import Empty, Queue
 from typing import Any, Generic, TypeVar
 
 from semipd_core import version
@@ -32,6 +33,7 @@ POLL_SECONDS = 0.05
 """How late Ctrl+C may be noticed, and how long a batch waits for a slow producer to fill it."""
 MOST_JOBS_ON_WINDOWS = 61
 """A process pool refuses more there, as Windows waits on only so many handles at once."""
+_READ_AHEAD = 8  # items; few, as each may be a large graph
 _CONNECT_SECONDS = 10
 _CLUSTER_POLL_SECONDS = 0.2  # Longer, as each look at the workers goes over the network.
 
@@ -54,19 +56,14 @@ def ordered_map(
     context = multiprocessing.get_context("spawn")
     stop = _SharedFlag(context.RawValue("b", 0))
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (stop,))
-    reader = _ReadAhead(items, largest_batch)
+    reader = _ReadAhead(items, stop)
     running: deque[tuple[list[Item], Future[tuple[list[Result], float]]]] = deque()
+    size = 1
     try:
-        while running or not reader.is_drained():
-            reader.changed.clear()
+        while running or not reader.ended:
             if cancel.is_set():
                 stop.set()
-            elif len(running) < jobs * BATCHES_PER_WORKER and (batch := reader.take()):
-                with _sigint_blocked():
-                    future = pool.submit(_run_batch, function, batch)
-                future.add_done_callback(lambda _: reader.changed.set())
-                running.append((batch, future))
-                continue
+            has_room = len(running) < jobs * BATCHES_PER_WORKER
             # Only the earliest batch is waited for, which keeps the results in order.
             if running and running[0][1].done():
                 batch, future = running.popleft()
@@ -74,10 +71,15 @@ def ordered_map(
                 yield from zip(batch, results, strict=False)
                 if stop.is_set() and (running or len(results) < len(batch)):
                     raise KeyboardInterrupt
-                reader.adapt(len(batch), seconds)
-            elif running or not (stop.is_set() or reader.is_drained()):
-                reader.changed.wait(POLL_SECONDS)
-            elif not reader.is_drained():  # Stopped, with items that will never be run.
+                fitting = int(BATCH_SECONDS * len(batch) / max(seconds, 1e-6))
+                size = max(1, min(fitting, 2 * size, largest_batch))
+            elif has_room and not (stop.is_set() or reader.ended):
+                if batch := reader.take(size, POLL_SECONDS):
+                    with _sigint_blocked():
+                        running.append((batch, pool.submit(_run_batch, function, batch)))
+            elif running:
+                wait([running[0][1]], POLL_SECONDS)
+            else:  # Stopped, with items that will never be run.
                 raise KeyboardInterrupt
         if reader.error is not None:
             raise reader.error
@@ -85,67 +87,43 @@ def ordered_map(
         raise SemiPDError("a worker process was killed, perhaps for want of memory") from None
     finally:
         stop.set()
-        reader.close()
+        reader.take(LARGEST_BATCH, 0)  # Its thread may be waiting for room, and has to end.
         pool.shutdown(cancel_futures=True)
 
 
 class _ReadAhead(Generic[Item]):
-    """Reads a batch ahead on a thread, so that a slow producer does not hold results back.
+    """Reads items on a thread, so that a slow producer does not hold results back.
 
-    ``changed`` wakes the consumer, and ``error`` is what the items raised, if they did.
+    It has ``ended`` once all are taken; ``error`` is what the items raised, if they did.
     """
 
-    def __init__(self, items: Iterable[Item], largest_batch: int) -> None:
-        self._largest_batch = largest_batch
-        self.changed = threading.Event()
+    def __init__(self, items: Iterable[Item], stop: CancelFlag) -> None:
+        self.ended = False
         self.error: BaseException | None = None
-        self._batch_size = 1
-        self._waiting: deque[Item] = deque()
-        self._room = threading.Event()
-        self._ended = self._closed = False
-        self._last_taken = 0.0
-        threading.Thread(target=self._read, args=(items,), daemon=True).start()
+        self._waiting: Queue[Item | None] = Queue(_READ_AHEAD)
+        threading.Thread(target=self._read, args=(items, stop), daemon=True).start()
 
-    def is_drained(self) -> bool:
-        return self._ended and not self._waiting
-
-    def take(self) -> list[Item]:
-        """A full batch, or what there is once the producer has ended or is slow."""
-        now = time.monotonic()
-        filling = len(self._waiting) < self._batch_size and not self._ended
-        if filling and now - self._last_taken < POLL_SECONDS:
-            return []
-        batch = [self._waiting.popleft() for _ in range(len(self._waiting))]
-        if batch:
-            self._last_taken = now
-            self._room.set()
+    def take(self, size: int, seconds: float) -> list[Item]:
+        """A full batch, or what has come when the time is up or the items end."""
+        batch: list[Item] = []
+        deadline = time.monotonic() + seconds
+        with contextlib.suppress(Empty):
+            while len(batch) < size and not self.ended:
+                if (item := self._waiting.get(timeout=max(deadline - time.monotonic(), 0))) is None:
+                    self.ended = True
+                else:
+                    batch.append(item)
         return batch
 
-    def adapt(self, count: int, seconds: float) -> None:
-        """Size later batches by how long ``count`` items took."""
-        fitting = int(BATCH_SECONDS * count / max(seconds, 1e-6))
-        self._batch_size = max(1, min(fitting, 2 * self._batch_size, self._largest_batch))
-        self._room.set()
-
-    def close(self) -> None:
-        self._closed = True
-        self._room.set()
-
-    def _read(self, items: Iterable[Item]) -> None:
+    def _read(self, items: Iterable[Item], stop: CancelFlag) -> None:
         try:
             for item in items:
-                self._waiting.append(item)
-                while len(self._waiting) >= self._batch_size and not self._closed:
-                    self.changed.set()
-                    self._room.wait()
-                    self._room.clear()
-                if self._closed:
+                self._waiting.put(item)
+                if stop.is_set():
                     return
         except BaseException as error:
             self.error = error
-        finally:
-            self._ended = True
-            self.changed.set()
+        self._waiting.put(None)
 
 
 class _SharedFlag:

@@ -17,12 +17,11 @@ UNKNOWN = -1
 INFINITE = 1 << 62
 """The diameter of a graph that is not connected, and the girth of a forest."""
 
-# In four groups, which _measure tells apart by the last name of each.
+# In three groups, which measure_each tells apart by the last name of each.
 Measure = IntEnum(
     "Measure",
     "min_degree max_degree leaves degree_two regular split gp4 "
-    "connected tree forest bipartite "
-    "diameter triangle_free girth claw_free "
+    "connected tree forest bipartite diameter triangle_free girth claw_free "
     "chordal block interval maximal_outerplanar",
 )
 # A face is a row that gives each of its vertices the next one along, and then their mask.
@@ -183,7 +182,13 @@ def _measure_by_degrees(graph: Masks, what: int) -> int:
 
 
 @helper
-def _measure_by_components(graph: Masks, what: int) -> int:
+def _measure_by_distances(graph: Masks, what: int) -> int:
+    if what == Measure.diameter:
+        return _diameter(graph)
+    if what == Measure.claw_free:
+        return _cliques_at_edges(graph, False)
+    if what == Measure.girth or what == Measure.triangle_free:
+        return _girth(graph) if what == Measure.girth else _girth(graph) > 3
     number, is_bipartite = _components(graph)
     if what == Measure.connected:
         return number == 1
@@ -191,15 +196,6 @@ def _measure_by_components(graph: Masks, what: int) -> int:
         return is_bipartite
     is_forest = _degrees(graph)[0] == len(graph) - number
     return is_forest and (what == Measure.forest or number == 1)
-
-
-@helper
-def _measure_by_neighbourhoods(graph: Masks, what: int) -> int:
-    if what == Measure.diameter:
-        return _diameter(graph)
-    if what == Measure.claw_free:
-        return _cliques_at_edges(graph, False)
-    return _girth(graph) if what == Measure.girth else _girth(graph) > 3
 
 
 @helper
@@ -215,22 +211,17 @@ def _measure_chordal_class(graph: Masks, what: int) -> int:
     return 1
 
 
-@helper
-def _measure(graph: Masks, what: int) -> int:
-    if what <= Measure.gp4:
-        return _measure_by_degrees(graph, what)
-    if what <= Measure.bipartite:
-        return _measure_by_components(graph, what)
-    if what <= Measure.claw_free:
-        return _measure_by_neighbourhoods(graph, what)
-    return _measure_chordal_class(graph, what)
-
-
 @kernel("(i8[:, ::1], i8[::1], i8[::1], i8, i8[::1])")
 def measure_each(graphs: Masks, orders: Masks, rows: Masks, what: int, results: Masks) -> None:
     """Put a :class:`Measure` of each of the ``rows`` into ``results``."""
     for index, row in enumerate(rows):
-        results[index] = _measure(graphs[row, : orders[row]], what)
+        graph = graphs[row, : orders[row]]
+        if what <= Measure.gp4:
+            results[index] = _measure_by_degrees(graph, what)
+        elif what <= Measure.claw_free:
+            results[index] = _measure_by_distances(graph, what)
+        else:
+            results[index] = _measure_chordal_class(graph, what)
 
 
 @helper
