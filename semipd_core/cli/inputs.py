@@ -60,8 +60,7 @@ class Input:
         self._terminal = terminal
         self._say_notes = say_notes
         self.fraction: float | None = None
-        self._ahead: list[NumberedGraphs] = []
-        self._error_ahead: SemiPDError | None = None
+        self._ahead: list[NumberedGraphs | SemiPDError] = []
         self._graphs = self._chosen()
         terminal.activity = self.describe_progress
 
@@ -70,25 +69,18 @@ class Input:
 
     def items(self) -> Iterator[NumberedGraphs]:
         """The graphs, which after the first few come in blocks if ``in_blocks`` is set."""
-        while True:
-            if self._ahead:
-                yield self._ahead.pop(0)
-            elif self._error_ahead is not None:
-                raise self._error_ahead
-            elif (graph := next(self._graphs, None)) is not None:
-                yield graph
-            else:
-                return
+        while item := self._ahead.pop(0) if self._ahead else next(self._graphs, None):
+            if isinstance(item, SemiPDError):
+                raise item
+            yield item
 
     @cached_property
     def several(self) -> bool:
         """Whether there is more than one graph. On a pipe this waits for the second."""
         try:
-            for graph in islice(self._graphs, max(2 - self.count, 0)):
-                self._ahead.append(graph)
+            self._ahead += islice(self._graphs, max(2 - self.count, 0))
         except SemiPDError as error:
-            # The graph before a broken line still gets its answer.
-            self._error_ahead = error
+            self._ahead.append(error)  # The graph before a broken line still gets its answer.
             return self.count > 0
         return self.count > 1
 

@@ -30,22 +30,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from semipd_core.cli.outputs import (
-    JSON_LINES,
-    JSON_SUFFIXES,
-    Output,
-    check_side_file,
-    choose_output,
-)
+from semipd_core.cli.outputs import JSON_SUFFIXES, Output, check_side_file, choose_output
 from semipd_core.cli.solving import Question
-from semipd_core.cli.sweep import (
-    SummaryEntry,
-    SummaryKey,
-    SweepOutcome,
-    SweepPlan,
-    Tally,
-    plan_sweep,
-)
+from semipd_core.cli.sweep import SummaryKey, SweepOutcome, SweepPlan, Tally, plan_sweep
 from semipd_core.cli.terminal import Status, Terminal
 from semipd_core.errors import InputError, counted
 from semipd_core.runtime.budget import usable_cores
@@ -103,7 +90,7 @@ def _follow_file_name(
     options: argparse.Namespace, output: Output, checkpoint: Checkpoint | None, terminal: Terminal
 ) -> None:
     """Take OUT.json for ``--json``, and OUT.g6 for ``--graph6``."""
-    form = "json" if output.format == JSON_LINES else output.format
+    form = "json" if output.format in JSON_SUFFIXES.values() else output.format
     if form not in ("text", "json", "graph6"):
         raise InputError(f"a search writes .g6, .json or .txt, which {output.name} is not")
     heading = checkpoint and checkpoint.heading
@@ -145,7 +132,7 @@ class _ShardedSearch:
         if checkpoint:
             yield from checkpoint.replay(self._plan)
             self._done = self._resumed = checkpoint.finished
-            self._earlier_graphs = self.tally.total.graphs
+            self._earlier_graphs = self.tally.total.statuses.total()
         if self._resumed:
             pieces = counted(len(self._shards), "piece")
             terminal.say(f"resuming after {self._resumed:,} of {pieces}")
@@ -293,7 +280,6 @@ def _heading_of(stored: Any) -> CheckpointHeading:
 
 def _row_of(outcome: SweepOutcome) -> dict[str, Any]:
     """An outcome as JSON. Exit statuses are keys, and values are exact, as "3/2" or "inf"."""
-    rows = outcome.summary.items()
     return {
         "statuses": outcome.statuses,
         "errors": outcome.errors,
@@ -301,27 +287,24 @@ def _row_of(outcome: SweepOutcome) -> dict[str, Any]:
         "unproved": outcome.unproved,
         "undefined": outcome.undefined,
         "rank": None if outcome.rank is None else str(outcome.rank),
-        "summary": [[n, str(value), qualifier, *entry] for (n, value, qualifier), entry in rows],
+        "summary": [
+            [key.order, str(key.value), key.qualifier, count, outcome.examples[key]]
+            for key, count in outcome.summary.items()
+        ],
         "text": outcome.text,
     }
 
 
 def _outcome_of(row: dict[str, Any]) -> SweepOutcome:
-    return SweepOutcome(
-        statuses={Status(int(status)): count for status, count in row["statuses"].items()},
-        errors={
-            Status(int(status)): (where, why) for status, (where, why) in row["errors"].items()
-        },
-        kept=row["kept"],
-        unproved=row["unproved"],
-        undefined=row["undefined"],
-        rank=None if row["rank"] is None else _number(row["rank"]),
-        summary={
-            SummaryKey(order, _number(value), qualifier): SummaryEntry(graphs, example)
-            for order, value, qualifier, graphs, example in row["summary"]
-        },
-        text=row["text"],
-    )
+    outcome = SweepOutcome(kept=row["kept"], text=row["text"], undefined=row["undefined"])
+    outcome.statuses.update({Status(int(code)): n for code, n in row["statuses"].items()})
+    outcome.errors = {Status(int(code)): (at, why) for code, (at, why) in row["errors"].items()}
+    outcome.unproved.update(row["unproved"])
+    outcome.rank = None if row["rank"] is None else _number(row["rank"])
+    for order, value, qualifier, count, example in row["summary"]:
+        key = SummaryKey(order, _number(value), qualifier)
+        outcome.summary[key], outcome.examples[key] = count, example
+    return outcome
 
 
 def _number(text: str) -> Number:

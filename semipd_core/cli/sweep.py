@@ -10,6 +10,7 @@ import argparse
 import pickle
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -56,13 +57,6 @@ class SummaryKey(NamedTuple):
     qualifier: str = ""
 
 
-class SummaryEntry(NamedTuple):
-    """How many graphs a row of ``--summary`` has, and the first of them as graph6."""
-
-    graphs: int
-    example: str
-
-
 @dataclass(slots=True)
 class SweepOutcome:
     """The counts and the output for some consecutive graphs: one, a batch, a shard or a whole run.
@@ -76,23 +70,20 @@ class SweepOutcome:
         rank: With ``--extremal``, the value that the kept graphs share.
         unproved: For each quantity, how many graphs were judged by an unproved value of it.
         undefined: How many were dropped because a formula had no value.
+        summary: How many kept graphs each row has; ``examples`` has the first, as graph6.
     """
 
-    statuses: dict[Status, int] = field(default_factory=dict)
+    statuses: Counter[Status] = field(default_factory=Counter)
     errors: dict[Status, tuple[str, str]] = field(default_factory=dict)
     kept: int = 0
     text: str = ""
     rank: Number | None = None
-    unproved: dict[str, int] = field(default_factory=dict)
+    unproved: Counter[str] = field(default_factory=Counter)
     undefined: int = 0
     notes: list[str] = field(default_factory=list)
-    summary: dict[SummaryKey, SummaryEntry] = field(default_factory=dict)
+    summary: Counter[SummaryKey] = field(default_factory=Counter)
+    examples: dict[SummaryKey, str] = field(default_factory=dict)
     saved: list[tuple[Drawing, Solution | None]] = field(default_factory=list)
-
-    @property
-    def graphs(self) -> int:
-        """How many graphs it covers."""
-        return sum(self.statuses.values())
 
     def add(self, later: SweepOutcome, sign: int) -> bool:
         """Add the counts, but not the output, of the graphs that follow.
@@ -101,15 +92,13 @@ class SweepOutcome:
         those of ``later`` fall short, its output is emptied. If they set a new record, this
         returns true, and the caller must discard the output so far.
         """
-        for status, count in later.statuses.items():
-            self.statuses[status] = self.statuses.get(status, 0) + count
+        self.statuses += later.statuses
+        self.unproved += later.unproved
+        self.summary.update(later.summary)
+        for key, example in later.examples.items():
+            self.examples.setdefault(key, example)
         for status, error in later.errors.items():
             self.errors.setdefault(status, error)
-        for key, entry in later.summary.items():
-            earlier = self.summary.get(key, SummaryEntry(0, entry.example))
-            self.summary[key] = SummaryEntry(earlier.graphs + entry.graphs, earlier.example)
-        for name, count in later.unproved.items():
-            self.unproved[name] = self.unproved.get(name, 0) + count
         self.undefined += later.undefined
         if sign and later.rank is not None:
             if self.rank is None or sign * later.rank > sign * self.rank:
@@ -217,8 +206,8 @@ class SweepPlan:
         answer = ask(self.question, drawing, cancel, progress, graph_filter, self._shows_sets)
         result = answer.filter_result
         outcome = SweepOutcome(
-            statuses={answer.status: 1},
-            unproved=dict.fromkeys(answer.unproved, 1),
+            statuses=Counter([answer.status]),
+            unproved=Counter(answer.unproved),
             undefined=int(result.undefined),
             notes=[*answer.notes, *drawing.notes],
         )
@@ -233,7 +222,7 @@ class SweepPlan:
         if self.form == "summary":
             value = cast(Number, result.rank)
             key = SummaryKey(len(drawing.vertices), value, self.qualifier(answer.unproved))
-            outcome.summary[key] = SummaryEntry(1, _graph6(drawing))
+            outcome.summary[key], outcome.examples[key] = 1, _graph6(drawing)
         else:
             outcome.text = self._text_of_graph(graph, answer)
         return outcome
@@ -251,9 +240,8 @@ class SweepPlan:
 
     def _outcome_of_batch(self, result: BatchResult) -> SweepOutcome:
         batch, kept = result.batch, result.kept
-        statuses = {Status.DONE: result.solvable, Status.NO: result.unsolvable}
-        outcome = SweepOutcome({status: count for status, count in statuses.items() if count})
-        outcome.undefined = result.undefined
+        statuses = Counter({Status.DONE: result.solvable, Status.NO: result.unsolvable})
+        outcome = SweepOutcome(statuses, undefined=result.undefined)
         if not kept:
             return outcome
         if self.extremal:
@@ -263,8 +251,9 @@ class SweepPlan:
         if self.form == "summary":
             for rank, group in kept.items():
                 for order, rows in batch.by_order(group):
-                    entry = SummaryEntry(len(rows), batch.graph6(rows[:1]).strip())
-                    outcome.summary[SummaryKey(order, cast(Number, rank))] = entry
+                    key = SummaryKey(order, cast(Number, rank))
+                    outcome.summary[key] = len(rows)
+                    outcome.examples[key] = batch.graph6(rows[:1]).strip()
             return outcome
         (rows,) = kept.values()  # Only a summary keeps several ranks.
         if self.saves:
@@ -398,7 +387,7 @@ class Tally:
         """Say how the run went and set ``status``; raise the error that stopped it, if one did."""
         for message in self._closing_messages():
             self._terminal.say(message)
-        graphs, pressed = self.total.graphs, self._terminal.interrupt.is_set()
+        graphs, pressed = self.total.statuses.total(), self._terminal.interrupt.is_set()
         # Ctrl+C also stops a program that feeds a sweep, so the end of the input proves nothing.
         if isinstance(self.stopped_by, KeyboardInterrupt) or (pressed and graphs > 1):
             self._terminal.say(f"interrupted after {counted(graphs, 'graph')}")
@@ -420,12 +409,13 @@ class Tally:
 
     def _closing_messages(self) -> Iterator[str]:
         total = self.total
-        graphs = counted(total.graphs, "graph")
+        count = total.statuses.total()
+        graphs = counted(count, "graph")
         for status, (where, error) in total.errors.items():
             what = {Status.NO: "no set", Status.UNDECIDED: "no answer"}.get(status, "an error")
             share = f"{what} for {total.statuses[status]:,} of {graphs}; {where}: "
-            yield error if total.graphs == 1 else share + error
-        if self._plan.filters and (total.graphs or not self.stopped_by):
+            yield error if count == 1 else share + error
+        if self._plan.filters and (count or not self.stopped_by):
             kept = f"kept {total.kept:,} of {graphs}"
             if self._plan.extremal and total.rank is not None:
                 value = f"{self._plan.qualifier(total.unproved)} {total.rank}".lstrip()
@@ -434,30 +424,29 @@ class Tally:
         if total.undefined:
             dropped = counted(total.undefined, "graph")
             yield f"left out {dropped} on which a formula has no value, as in a division by zero"
-        for name, count in sorted(total.unproved.items()):
+        for name, doubtful in sorted(total.unproved.items()):
             doubt = f"an unproved {name}"
             if name == "sets":
                 doubt = "a count of sets that was cut short; there are at least that many"
-            yield f"{counted(count, 'graph')} had to be judged by {doubt}"
+            yield f"{counted(doubtful, 'graph')} had to be judged by {doubt}"
 
     def _summary_text(self) -> str:
         """The count and an example for each order and value, as a table or as JSON lines."""
-        rows = sorted(self.total.summary.items())
+        rows = [(key, n, self.total.examples[key]) for key, n in sorted(self.total.summary.items())]
         if self._as_json:
-            return "".join(json_line(_summary_record(key, entry)) for key, entry in rows)
+            return "".join(json_line(_summary_record(*row)) for row in rows)
         ranking = self._plan.graph_filter.ranking
         assert ranking is not None
         table = [("n", " ".join(ranking.text.split()), "graphs", "example")]
-        for key, entry in rows:
+        for key, count, example in rows:
             value = f"{key.qualifier} {key.value}".lstrip()
-            table.append((str(key.order), value, f"{entry.graphs:,}", entry.example))
+            table.append((str(key.order), value, f"{count:,}", example))
         first, second, third = (max(len(row[column]) for row in table) for column in range(3))
         return as_text(f"{a:>{first}}  {b:>{second}}  {c:>{third}}  {d}" for a, b, c, d in table)
 
     def describe_progress(self, earlier: int = 0) -> list[str]:
         """The counts for the progress line. The rate leaves out the graphs of ``earlier`` runs."""
-        done = sum(list(self.total.statuses.values()))  # copied, as this is another thread
-        if not done:
+        if not (done := self.total.statuses.total()):
             return []
         rate = max(done - earlier, 0) / (time.monotonic() - self._started)
         parts = [f"{counted(done, 'graph')}, {rate:,.{0 if rate > 9 else 2}f}/s"]
@@ -466,8 +455,8 @@ class Tally:
         return parts
 
 
-def _summary_record(key: SummaryKey, entry: SummaryEntry) -> dict[str, Any]:
+def _summary_record(key: SummaryKey, count: int, example: str) -> dict[str, Any]:
     text = str(key.value)
     value = int(text) if text.lstrip("-").isdecimal() else text
-    record = {"vertices": key.order, "value": value, "count": entry.graphs, "graph6": entry.example}
+    record = {"vertices": key.order, "value": value, "count": count, "graph6": example}
     return record | {"qualifier": key.qualifier} if key.qualifier else record

@@ -1,12 +1,10 @@
 """What the constructions share: naming, checking both maps, and evaluating the identity."""
 
-import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain
-from time import monotonic
 from typing import ClassVar, Literal, NamedTuple
 
 import networkx as nx
@@ -152,7 +150,8 @@ class Construction(ABC):
         source = type(self)._solve_source(source_graph, share, cancel=cancel)
         source_set = frozenset(self._vertices[index] for index in source.vertices)
         start = self._starting_pairs(source_set)
-        solution = solve(self.graph, "auto", seconds_left(budget), start=start, cancel=cancel)
+        seconds = max(budget.seconds_left, 0)  # Unlike a cancel flag, this allows a first set.
+        solution = solve(self.graph, "auto", seconds, start=start, cancel=cancel)
         source_set = min(source_set, self.backward(solution.pairs), key=len)
 
         known = KnownRange(source.lower_bound, len(source_set))
@@ -223,11 +222,6 @@ class Construction(ABC):
     @abstractmethod
     def _predicted(self, size: int) -> int:
         """γ_pr2(G′) by the ``_formula``, if a minimum set of G has this size."""
-
-
-def seconds_left(budget: Budget) -> float | None:
-    """The budget as a time limit, which unlike a cancel flag always allows a first set."""
-    return None if math.isinf(budget.deadline) else max(budget.deadline - monotonic(), 0.0)
 
 
 def _without_tex(name: str) -> str:

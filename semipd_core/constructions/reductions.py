@@ -110,7 +110,7 @@ class GP4(base.Construction):
         self, source: base.KnownRange, solution: Solution, budget: Budget
     ) -> list[base.Comparison]:
         paths = 2 * len(self._neighbours)
-        paired = solve_paired(self.graph, base.seconds_left(budget), cancel=budget.cancel)
+        paired = solve_paired(self.graph, max(budget.seconds_left, 0), cancel=budget.cancel)
         predicted = base.KnownRange(paths + source.low, paths + source.high)
         found = base.KnownRange(paired.lower_bound, min(paired.size, predicted.high))
         second = base.compare("γ_pr(G′)", found, "2n + γ_pr(G)", predicted)
