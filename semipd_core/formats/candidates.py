@@ -1,15 +1,17 @@
 """What detectors look at, the start of a text, and what they answer: ways to read it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from itertools import islice
 from typing import NoReturn
 
 from semipd_core.formats.errors import FormatError
 from semipd_core.formats.streams.source import Source, split_lines
 from semipd_core.graph.drawing import Drawing
 
+Line = tuple[int, str]  # its number from 1, and its text
 COMMENTS = ("#", "%", "//", "```")
 
 # Enough to get past a preface and to see a pattern, and few enough for any regular expression.
@@ -79,10 +81,10 @@ class TextSample:
         return self.source.peek(_SAMPLE_LINES)
 
     @cached_property
-    def lines(self) -> list[tuple[int, str]]:
+    def lines(self) -> list[Line]:
         """The first lines that are neither blank nor comments, trimmed, with their numbers."""
-        found = significant_lines(self.head) or significant_lines(self.further())
-        return found[:_SAMPLE_LINES]
+        found = list(islice(significant(split_lines(self.head)), _SAMPLE_LINES))
+        return found or list(islice(significant(split_lines(self.further())), _SAMPLE_LINES))
 
     @cached_property
     def text(self) -> str:
@@ -94,10 +96,10 @@ class TextSample:
         return self.source.peek(_FURTHEST_LINES, _FURTHEST_CHARACTERS)
 
 
-def significant_lines(text: str) -> list[tuple[int, str]]:
-    """The lines that are neither blank nor comments, trimmed, with their numbers."""
-    lines = enumerate(map(str.strip, split_lines(text)), 1)
-    return [(number, line) for number, line in lines if line and not line.startswith(COMMENTS)]
+def significant(lines: Iterable[str], comments: tuple[str, ...] = COMMENTS) -> Iterator[Line]:
+    """The lines that are neither blank nor start as ``comments`` do, trimmed and numbered."""
+    numbered = enumerate(map(str.strip, lines), 1)
+    return ((number, line) for number, line in numbered if line and not line.startswith(comments))
 
 
 def by_signature(

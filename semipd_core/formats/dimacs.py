@@ -4,17 +4,19 @@ import re
 from collections.abc import Iterator
 
 from semipd_core.errors import counted
-from semipd_core.formats.candidates import Candidate, TextSample, by_signature, significant_lines
+from semipd_core.formats.candidates import Candidate, TextSample, by_signature, significant
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.common.numbers import to_count
 from semipd_core.formats.errors import AmbiguousInputError, Choice, FormatError, excerpt
 from semipd_core.formats.streams import limits
-from semipd_core.formats.streams.source import Source
+from semipd_core.formats.streams.source import Source, split_lines
 from semipd_core.graph.drawing import Drawing
 
 _PROBLEM_LINE = re.compile(
     r"p\s+([a-z]\S*\s+-?\d+\s+-?\d+(\s|$)|\d+\s+\d+\s*$|(edge|col|ds|tw)\b)", re.I
 )
+# The word for the problem may be missing, and more may follow the counts.
+_HEADER = re.compile(r"[pP]\s+(?:\S+\s+)?([0-9]{1,99})\s+([0-9]{1,99})(?:\s|$)")
 _NOT_GRAPHS = {"cnf": "a formula", "wcnf": "a formula", "sat": "a formula", "hs": "a hypergraph"}
 
 
@@ -22,21 +24,20 @@ def detect(sample: TextSample) -> Iterator[Candidate]:
     """A DIMACS or PACE file has a ``p`` line after any number of ``c`` lines."""
     lines = sample.lines
     if all(line[0] in "cC" for _, line in lines[:-1]):
-        lines = significant_lines(sample.further())
+        lines = list(significant(split_lines(sample.further())))
     if _PROBLEM_LINE.match(next((line for _, line in lines if line[0] not in "cC"), "")):
         yield by_signature("dimacs", read, "it opens with a “p” line of counts")
 
 
 def read(source: Source) -> Iterator[Drawing]:
     """Each graph of a DIMACS or PACE file; nauty writes several, one after another."""
-    split = enumerate(map(str.split, source.lines()), 1)
-    lines = ((line, words) for line, words in split if words and words[0][0] not in "cC%#")
-    line, words = next(lines, (None, [""]))
-    graph = _DimacsGraph(line, words, source)
-    for line, words in lines:
-        if words[0] == "p":
+    lines = significant(source.lines(), ("c", "C", "%", "#"))
+    line, text = next(lines, (None, ""))
+    graph = _DimacsGraph(line, text, source)
+    for line, text in lines:
+        if (words := text.split())[0] == "p":
             yield graph.finish()
-            graph = _DimacsGraph(line, words, source)
+            graph = _DimacsGraph(line, text, source)
         else:
             graph.add_line(line, words)
     yield graph.finish()
@@ -45,14 +46,21 @@ def read(source: Source) -> Iterator[Drawing]:
 class _DimacsGraph(Collector):
     """One graph being read, from its header on."""
 
-    def __init__(self, line: int | None, header: list[str], source: Source) -> None:
+    def __init__(self, line: int | None, header: str, source: Source) -> None:
         super().__init__()
         self._header_line, self._source = line, source
-        self._order, self._size = _counts(header, line)
+        found = _HEADER.match(header)
+        if other := _NOT_GRAPHS.get(problem := "".join(header.split()[1:2]).lower()):
+            raise FormatError(f"“p {problem}” announces {other}, not a graph", line)
+        if not found:
+            wanted = "a header such as “p edge VERTICES EDGES”"
+            raise FormatError(f"expected {wanted}, found {excerpt(header)}", line)
+        self._order, self._size = int(found[1]), int(found[2])
+        limits.check_size(self._order, self._size, line)
         self.add_numbered(range(1, self._order + 1), source.poll)
         self._listed = 0
         # DIMACS puts a letter before each edge, and PACE does not.
-        self._is_dimacs = header[1].lower() in ("edge", "edges", "col")
+        self._is_dimacs = problem in ("edge", "edges", "col")
 
     def add_line(self, line: int, words: list[str]) -> None:
         """Read an edge, the value of a vertex, or a parameter."""
@@ -62,11 +70,10 @@ class _DimacsGraph(Collector):
             if u not in self.vertices or v not in self.vertices:
                 u, v = numbered_vertex(u, self._order, line), numbered_vertex(v, self._order, line)
             if (edge := self.add_edge(u, v)) and len(words) > 2:
-                self.foreign.edge.put("weight", edge, " ".join(words[2:]))
+                self.describe(edge, "weight", " ".join(words[2:]))
             self._listed += 1
-            if kind:
-                self._is_dimacs = True
-                self.directed += kind == "a"
+            self._is_dimacs |= bool(kind)
+            self.directed += kind == "a"
         elif kind in ("n", "v") and words:
             vertex = numbered_vertex(words[0], self._order, line)
             self.describe(vertex, "value", " ".join(words[1:]))
@@ -84,20 +91,6 @@ class _DimacsGraph(Collector):
             short = listed < self._size and not (self._is_dimacs and 2 * listed == self._size)
             self.notes.append(miscount(self._source, announced, listed, self._header_line, short))
         return self.drawing("dimacs" if self._is_dimacs else "gr")
-
-
-def _counts(words: list[str], line: int | None) -> tuple[int, int]:
-    """The numbers of vertices and edges in a header."""
-    if len(words) > 1 and (other := _NOT_GRAPHS.get(words[1].lower())):
-        raise FormatError(f"“p {words[1]}” announces {other}, not a graph", line)
-    numbers = words[2:] if len(words) > 3 else words[1:]
-    if words[0].lower() == "p" and len(numbers) >= 2:
-        order, size = to_count(numbers[0]), to_count(numbers[1])
-        if order is not None and size is not None:
-            limits.check_size(order, size, line)
-            return order, size
-    found = excerpt(" ".join(words))
-    raise FormatError(f"expected a header such as “p edge VERTICES EDGES”, found {found}", line)
 
 
 def numbered_vertex(word: str, order: int, line: int) -> str:

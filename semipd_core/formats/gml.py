@@ -17,8 +17,8 @@ _START = re.compile(
     r'(?:\w+\s+(?:"[^"]*"|[^\s\[\]"]+)\s+)*(?i:graph)\s*\['
     r"(?!\s*(?:[{(\[\d]|[A-Z]\w*\[|\w+ ?[,\]@]))"
 )
-# Strings may span lines. A lone quote is matched last, and means that the string is still open.
-_TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"')
+# Strings may span lines, and so one may still be open where a piece of the text ends.
+_TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[][\n]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[\da-fA-F]{1,6}|\w{2,8});")
 _WHOLE = re.compile(r"([-+]?)0*(\d+)(?:\.0*)?", re.A)
 _NAMING = ("id", "source", "target")
@@ -60,36 +60,50 @@ class _GmlParser:
     """GML is a list of keys with values, where a value may be another such list in brackets."""
 
     def __init__(self, source: Source) -> None:
-        self._tokens = _tokens(source)
-        self._line = 0
+        self._tokens = self._scan(source)
+        self._line = 0  # where the last token started
         self.graph = _GmlGraph()
+
+    def _scan(self, source: Source) -> Iterator[str]:
+        """The words, brackets and strings."""
+        line, unfinished = 1, ""
+        for text in source.paragraphs():
+            unfinished += text.replace("\r\n", "\n").replace("\r", "\n")
+            if unfinished.startswith('"') and '"' not in text:
+                continue
+            tokens, unfinished = _TOKEN.findall(unfinished), ""
+            for token in tokens:
+                if token == "\n":
+                    line += 1
+                elif token[0] == '"' and token.count('"') == 1:
+                    unfinished = token
+                elif token[0] != "#":
+                    self._line, line = line, line + token.count("\n")
+                    yield token
+        if unfinished:
+            raise FormatError("a string starts here and never ends", line)
 
     def entries(self, within: str | None = None) -> Iterator[tuple[str, str]]:
         """The keys and values up to the end of the list ``within``, or of the file.
 
         After a value ``[``, the caller has to read that inner list before it asks for more.
         """
-        for line, key in self._tokens:
-            self._line = line
+        value = key = "["
+        for key in self._tokens:
             if key == "]":
                 if within is None:
-                    raise FormatError("a ] has no [", line)
+                    raise FormatError("a ] has no [", self._line)
                 return
             if not (key[0].isalpha() or key[0] == "_"):
-                raise FormatError(f"expected a GML key, found {excerpt(key)}", line)
-            self._line, value = next(self._tokens, (line, ""))
-            if value == "]":
+                raise FormatError(f"expected a GML key, found {excerpt(key)}", self._line)
+            if (value := next(self._tokens, "")) == "]":
                 raise FormatError(f"{excerpt(key)} has no value", self._line)
             if value:
                 yield key, value
-            elif within is None:
-                raise self._cut_short(f"the value of {excerpt(key)}")
-        if within is not None:
-            raise self._cut_short(f"the ] of {excerpt(within)}")
-
-    def _cut_short(self, missing: str) -> FormatError:
-        cause = f"the file stops before {missing}; it may have been cut short"
-        return FormatError(cause, self._line)
+        if within or not value:
+            missing = f"the ] of {excerpt(within)}" if within else f"the value of {excerpt(key)}"
+            cause = f"the file stops before {missing}; it may have been cut short"
+            raise FormatError(cause, self._line)
 
     def fill(self, record: Record, name: str, depth: int, path: str = "") -> Record:
         """Read the list ``name`` into ``record``, with ``path`` before each key.
@@ -108,36 +122,12 @@ class _GmlParser:
                     raise FormatError(f"this {name} has a second {word}", line)
                 _store(record, word if is_naming else path + key, value)
             elif is_graph and word == "node":
-                self.graph.add_node(self.fill({}, key, 2), line)
+                self.graph.add_node_record(self.fill({}, key, 2), line)
             elif is_graph and word == "edge":
-                self.graph.add_link(self.fill({}, key, 2), line)
+                self.graph.add_edge_record(self.fill({}, key, 2), line)
             else:
                 self.fill(record, key, depth + 1, f"{path}{key}.")
         return record
-
-
-def _tokens(source: Source) -> Iterator[tuple[int, str]]:
-    """The words, brackets and strings, each with the line on which it starts."""
-    unfinished: list[str] = []
-    opened = 0
-    for number, line in enumerate(source.lines(), 1):
-        start = 0
-        if unfinished:
-            start = line.find('"') + 1
-            unfinished.append(line[:start] or line)
-            if not start:
-                continue
-            yield opened, "".join(unfinished).replace("\r\n", "\n")
-            unfinished = []
-        for found in _TOKEN.finditer(line, start):
-            token = found[0]
-            if token == '"':
-                unfinished, opened = [line[found.start() :]], number
-                break
-            if token[0] != "#":
-                yield number, token
-    if unfinished:
-        raise FormatError("a string starts here and never ends", opened)
 
 
 def _character(entity: re.Match[str]) -> str:
@@ -182,7 +172,7 @@ class _GmlGraph(AttributedGraph):
         self.record: Record = {}
         self._links = 0
 
-    def add_link(self, record: Record, line: int) -> None:
+    def add_edge_record(self, record: Record, line: int) -> None:
         if "source" not in record or "target" not in record:
             raise FormatError("this edge needs a source and a target", line)
         self._links += 1
@@ -191,7 +181,7 @@ class _GmlGraph(AttributedGraph):
             for name, value in record.items():
                 self.foreign.edge.put(name, edge, _text(value), _kind(value))
 
-    def add_node(self, record: Record, line: int) -> None:
+    def add_node_record(self, record: Record, line: int) -> None:
         given = record.pop("id", None) or record.get("label")
         if given is None:
             raise FormatError("this node has no id", line)

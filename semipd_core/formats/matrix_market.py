@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from semipd_core.errors import counted
-from semipd_core.formats.candidates import Candidate, TextSample, by_signature
+from semipd_core.formats.candidates import Candidate, Line, TextSample, by_signature, significant
 from semipd_core.formats.common.collector import Collector, Edge
 from semipd_core.formats.common.numbers import to_count, to_float
 from semipd_core.formats.dimacs import miscount, numbered_vertex
@@ -13,8 +13,6 @@ from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables.matrix import NOT_SQUARE, add_entry, add_sides
 from semipd_core.graph.drawing import Drawing
-
-Lines = Iterator[tuple[int, list[str]]]
 
 
 def detect(sample: TextSample) -> Iterator[Candidate]:
@@ -49,10 +47,10 @@ class _MatrixHeader:
 
 def read(source: Source) -> Iterator[Drawing]:
     """The graph of the non-zero entries, on the vertices 1 to n."""
-    banner: list[str] = []
-    lines = _significant(source, banner)
-    size_line, sizes = next(lines, (None, []))
-    header = _MatrixHeader(size_line, sizes, banner)
+    banner = re.search(r"matrixmarket[^\r\n]*", TextSample(source).head.lower())
+    lines = significant(source.lines(), ("%", "#"))
+    size_line, sizes = next(lines, (None, ""))
+    header = _MatrixHeader(size_line, sizes.split(), banner[0].split() if banner else [])
     collector = Collector()
     if header.height == header.width:
         rows = columns = collector.add_numbered(range(1, header.height + 1), source.poll)
@@ -74,7 +72,7 @@ def read(source: Source) -> Iterator[Drawing]:
         elif has_mirrors and (v, u) in collector.edges and (v, u) not in mirrored:
             mirrored.add((v, u))
         else:
-            add_entry(collector, u, v, " ".join(value))
+            add_entry(collector, u, v, value)
     if has_mirrors:
         collector.directed = len(collector.edges) - len(mirrored)
     if found != header.entries:
@@ -85,37 +83,27 @@ def read(source: Source) -> Iterator[Drawing]:
     yield collector.drawing("mtx")
 
 
-def _entries(lines: Lines, header: _MatrixHeader) -> Iterator[tuple[int, int, int, list[str]]]:
-    """For each entry its line, its row and column from 0, and the words of its value."""
+def _entries(lines: Iterator[Line], header: _MatrixHeader) -> Iterator[tuple[int, int, int, str]]:
+    """For each entry its line, its row and column from 0, and its value, which may be empty."""
     height, width = header.height, header.width
     if header.dense:
         for column in range(width):
             top = column + header.skew if header.halved else 0
-            for row, (line, words) in zip(range(top, height), lines, strict=False):
-                yield line, row, column, words
-        for line, _ in lines:
+            for row, (line, text) in zip(range(top, height), lines, strict=False):
+                yield line, row, column, " ".join(text.split())
+    for line, text in lines:
+        if header.dense:
             entries = counted(header.entries, "entry", "entries")
             raise FormatError(f"the matrix has only {entries}", line)
-    for line, words in lines:
-        if len(words) < 2:
-            raise FormatError(f"expected a row and a column, found {excerpt(words[0])}", line)
+        if len(words := text.split()) < 2:
+            raise FormatError(f"expected a row and a column, found {excerpt(text)}", line)
         row = int(numbered_vertex(words[0], height, line)) - 1
-        yield line, row, int(numbered_vertex(words[1], width, line)) - 1, words[2:]
+        yield line, row, int(numbered_vertex(words[1], width, line)) - 1, " ".join(words[2:])
 
 
-def _significant(source: Source, banner: list[str]) -> Lines:
-    """The number and the words of each line of data. The banner's words are put in ``banner``."""
-    for number, line in enumerate(source.lines(), 1):
-        words = line.split()
-        if words and not words[0].startswith(("%", "#")):
-            yield number, words
-        elif not banner and "matrixmarket" in line.lower():
-            banner.extend(line.lower().split())
-
-
-def _is_zero(words: list[str], line: int) -> bool:
+def _is_zero(text: str, line: int) -> bool:
     """Whether a real or complex value is zero. Fortran writes its exponents with D."""
-    values = [to_float(word.lower().replace("d", "e")) for word in words]
+    values = [*map(to_float, text.lower().replace("d", "e").split())]
     if None in values:
-        raise FormatError(f"{excerpt(' '.join(words))} is not a number", line)
+        raise FormatError(f"{excerpt(text)} is not a number", line)
     return not any(values)

@@ -1,9 +1,8 @@
 """Gathering a file's vertices and edges into a simple graph, and saying what that left out."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable
 from itertools import chain
-from typing import Any
 
 from semipd_core.errors import counted, name_some
 from semipd_core.formats.common.foreign import Foreign
@@ -18,7 +17,6 @@ Edge = tuple[str, str]
 REPLACED = "value(s) that a later one replaced"
 _TWINS = "Merged {} vertex(s) with an earlier vertex of the same id."
 _VERTICES_BETWEEN_POLLS = 1 << 15
-_LONGEST_LIST = 3  # a point in space
 
 
 class Collector:
@@ -28,6 +26,7 @@ class Collector:
         vertices: Each id as its own value, so that all mentions of a vertex share one string.
         edges: Each edge once, in the direction in which it first came.
         declared: The vertices that the file lists, where others are only the ends of edges.
+        name, labels, positions: As in :class:`Drawing`.
         directed, loops, repeats: How many edges had a direction, were loops, or came again.
         losses: All else that is lost, as a count for each sentence of a note. The sentence has a
             place for the count, and marks its plural: "Ignored {} port(s)."
@@ -36,11 +35,12 @@ class Collector:
     def __init__(self) -> None:
         self.vertices: dict[str, str] = {}
         self.edges: dict[Edge, None] = {}
+        self.name = ""
+        self.labels: dict[str, str] = {}
+        self.positions: dict[str, Point] = {}
         self.foreign = Foreign()
         self.notes: list[str] = []
-        self.directed = 0
-        self.loops = 0
-        self.repeats = 0
+        self.directed = self.loops = self.repeats = 0
         self.declared: dict[str, None] = {}
         self.losses: Counter[str] = Counter()
         self._watched: dict[Hashable, object] = {}
@@ -60,14 +60,12 @@ class Collector:
         self.declared[vertex] = None
         return vertex
 
-    def describe(self, vertex: str, name: str, text: str, kind: str = "") -> None:
-        """Give a vertex an attribute. Of two different values, the later is kept."""
-        attribute = self.foreign.vertex.get(name)
-        if attribute is None:
-            self.foreign.vertex.put(name, vertex, text, kind)
-        elif attribute.values.setdefault(vertex, text) != text:
-            attribute.values[vertex] = text
+    def describe(self, owner: str | Edge, name: str, text: str, kind: str = "") -> None:
+        """Give a vertex or an edge an attribute. Of two different values, the later is kept."""
+        attributes = self.foreign.vertex if isinstance(owner, str) else self.foreign.edge
+        if name in attributes and attributes[name].values.get(owner, text) != text:
             self.leave_out(REPLACED)
+        attributes.put(name, owner, text, kind)
 
     def watch(self, place: Hashable, value: object) -> None:
         """Count a replacement, if the file has already given another value for this ``place``."""
@@ -107,6 +105,14 @@ class Collector:
             return edge
         return None
 
+    def add_link(self, source: str, target: str, directed: bool = False, /, **data: str) -> None:
+        """Add an edge that may have a direction, and attributes; empty ones are not kept."""
+        self.directed += directed
+        if edge := self.add_edge(source, target):
+            for name, text in data.items():
+                if text:
+                    self.foreign.edge.put(name, edge, text)
+
     def add_neighbours(self, arcs: Collection[Edge]) -> None:
         """Add the edges of adjacency lists. One that is listed from both ends is no repeat."""
         repeats, distinct = self.repeats, set(arcs)
@@ -130,6 +136,9 @@ class Collector:
         for attribute in foreign.edge.values():
             attribute.values = {(new(u), new(v)): t for (u, v), t in attribute.values.items()}
         foreign.edge_ids = {(new(u), new(v)): t for (u, v), t in foreign.edge_ids.items()}
+        self.declared = dict.fromkeys(map(new, self.declared))
+        self.labels = {new(vertex): text for vertex, text in self.labels.items()}
+        self.positions = {new(vertex): point for vertex, point in self.positions.items()}
 
     def simplifications(self) -> list[str]:
         """One sentence for each way in which the file's graph was not simple."""
@@ -150,6 +159,9 @@ class Collector:
         return Drawing(
             list(self.vertices),
             list(self.edges),
+            self.labels,
+            self.positions,
+            name=self.name,
             foreign=self.foreign or None,
             notes=notes,
             source_format=source_format,
@@ -160,34 +172,13 @@ class Collector:
 class AttributedGraph(Collector):
     """A graph being read from GraphML, GML, DOT or another format with named attributes.
 
-    Attributes:
-        groups: The nodes that hold others. Such a node stays a vertex only if an edge ends at it.
-        labels, positions: What the other tool drew, which goes before any attribute.
+    ``groups`` are the nodes that hold others. Such a node stays a vertex only if an edge ends at
+    it. ``labels`` and ``positions`` are what the other tool drew, and go before any attribute.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.groups: set[str] = set()
-        self.labels: dict[str, str] = {}
-        self.positions: dict[str, Point] = {}
-
-    def plain_values(self, data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-        """The names and texts of the scalars and short lists in ``data``. The rest is counted."""
-        for name, value in data.items():
-            is_short_list = isinstance(value, list | tuple) and 0 < len(value) <= _LONGEST_LIST
-            parts = value if is_short_list else [value]
-            if all(isinstance(part, str | int | float) for part in parts):
-                yield str(name), ", ".join(map(str, parts))
-            elif value:
-                self.leave_out("nested value(s)")
-
-    def add_edges(self, edges: Iterable[tuple[str, str, Any]], *, directed: bool) -> None:
-        """Add edges, each with a dictionary of attributes, as networkx lists them."""
-        for u, v, data in edges:
-            self.directed += directed
-            if edge := self.add_edge(u, v):
-                for name, text in self.plain_values(data):
-                    self.foreign.edge.put(name, edge, text)
 
     def place(self, vertex: str, across: str, up: str) -> None:
         """Set a position that is given with y growing upwards, as Graphviz and Gephi have it."""
@@ -201,10 +192,7 @@ class AttributedGraph(Collector):
     def rename(self, new: Callable[[str], str]) -> None:
         """Change every id; vertices that get the same one are merged."""
         super().rename(new)
-        self.declared = dict.fromkeys(map(new, self.declared))
         self.groups = set(map(new, self.groups))
-        self.labels = {new(vertex): text for vertex, text in self.labels.items()}
-        self.positions = {new(vertex): point for vertex, point in self.positions.items()}
 
     def arrange_vertices(self) -> None:
         """Put the declared vertices first, in their order, and flatten the groups."""
@@ -231,5 +219,5 @@ class AttributedGraph(Collector):
         drawing = self.drawing(source_format)
         drawing.labels = self.foreign.take_labels(drawing.vertices, self.labels)
         drawing.positions = self.foreign.take_positions(drawing.vertices, self.positions)
-        drawing.name = self.foreign.take_name()
+        drawing.name = self.name or self.foreign.take_name()
         return drawing

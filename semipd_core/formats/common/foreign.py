@@ -9,8 +9,7 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 from semipd_core.formats.common.numbers import to_finite, to_float, without_mathematica
 from semipd_core.types import Point
@@ -136,10 +135,21 @@ class Foreign:
 
     def take_labels(self, vertices: Collection[str], shown: Mapping[str, str]) -> dict[str, str]:
         """Each vertex's label: what was ``shown``, or else the best attribute, or its default."""
-        labels = _labels(vertices, self.vertex, shown)
-        label = self.vertex.get("label")
-        if label and label.kind in ("", "string"):
-            given = ((vertex, tidy(text)) for vertex, text in label.values.items())
+        labels = {vertex: shown[vertex] for vertex in vertices if vertex in shown}
+        defaults = []
+        for pattern in _LABELS + _LAST_RESORTS:
+            for attribute in _named(self.vertex, pattern):
+                if labels and pattern in _LAST_RESORTS:
+                    break
+                for vertex, text in attribute.values.items():
+                    if vertex not in labels and (label := tidy(text)):
+                        labels[vertex] = label
+                if pattern in _LABELS and (default := tidy(attribute.default or "")):
+                    defaults.append(default)
+        if defaults:
+            labels = dict.fromkeys(vertices, defaults[0]) | labels
+        if (plain := self.vertex.get("label")) and plain.kind in ("", "string"):
+            given = ((vertex, tidy(text)) for vertex, text in plain.values.items())
             if all(not text or labels.get(vertex) == text for vertex, text in given):
                 del self.vertex["label"]
         return labels
@@ -147,20 +157,15 @@ class Foreign:
     def take_positions(self, vertices: list[str], shown: Mapping[str, Point]) -> dict[str, Point]:
         """The best positions that do not put all vertices on one spot, as some tools do."""
         fallback: dict[str, Point] = {}
-        for positions, redundant in _placements(vertices, self, shown):
+        for positions in _placements(vertices, self, shown):
             if len(set(positions.values())) > 1 or (positions and len(vertices) == 1):
-                for name in redundant:
-                    del self.vertex[name]
+                if (x := self.vertex.get("x")) and (y := self.vertex.get("y")):
+                    whole = positions.keys() >= {*x.values, *y.values}
+                    if whole and positions == zip_points(x, y, vertices):
+                        del self.vertex["x"], self.vertex["y"]
                 return positions
             fallback = fallback or positions
         return fallback
-
-
-class _FoundPositions(NamedTuple):
-    """Positions found in a file, and the attributes that say nothing more than they do."""
-
-    positions: dict[str, Point]
-    redundant: tuple[str, ...] = ()
 
 
 def tidy(text: str) -> str:
@@ -186,29 +191,12 @@ def _values(attribute: Attribute, vertices: Collection[str]) -> Mapping[str, str
     return {vertex: attribute.values.get(vertex, attribute.default) for vertex in vertices}
 
 
-def _labels(
-    vertices: Collection[str], attributes: Attributes, shown: Mapping[str, str]
-) -> dict[str, str]:
-    labels = {vertex: shown[vertex] for vertex in vertices if vertex in shown}
-    defaults = []
-    for pattern in _LABELS + _LAST_RESORTS:
-        for attribute in _named(attributes, pattern):
-            if labels and pattern in _LAST_RESORTS:
-                break
-            for vertex, text in attribute.values.items():
-                if vertex not in labels and (label := tidy(text)):
-                    labels[vertex] = label
-            if pattern in _LABELS and (default := tidy(attribute.default or "")):
-                defaults.append(default)
-    return dict.fromkeys(vertices, defaults[0]) | labels if defaults else labels
-
-
 def _placements(
     vertices: Collection[str], foreign: Foreign, shown: Mapping[str, Point]
-) -> Iterator[_FoundPositions]:
+) -> Iterator[dict[str, Point]]:
     """Each set of positions that the file offers, best first."""
     attributes = foreign.vertex
-    yield _FoundPositions({vertex: shown[vertex] for vertex in vertices if vertex in shown})
+    yield {vertex: shown[vertex] for vertex in vertices if vertex in shown}
     lon = next(_named(attributes, "(?:geo|node)?(?:longitude|long?|lng)"), None)
     lat = next(_named(attributes, "(?:geo|node)?(?:latitude|lat)"), None)
     degrees = zip_points(lon, lat, vertices) if lon and lat else {}
@@ -217,22 +205,15 @@ def _placements(
     if x and y:
         points = zip_points(x, y, vertices)
         is_osmnx = "crs" in foreign.graph or "osmid" in attributes or "street_count" in attributes
-        on_a_map = is_osmnx or points == degrees
-        yield _FoundPositions(_north_up(points)) if on_a_map else _in_the_plane(points, x, y)
+        if is_osmnx or points == degrees:
+            points = _north_up(points)
+        elif _squeezed(y.name) == "ycor":  # NetLogo's grows upwards
+            points = {vertex: (across, 0.0 - up) for vertex, (across, up) in points.items()}
+        yield points
     for attribute in _named(attributes, _POINT):
         found = ((v, _point(text)) for v, text in _values(attribute, vertices).items())
-        yield _FoundPositions({vertex: point for vertex, point in found if point})
-    yield _FoundPositions(_north_up(degrees))
-
-
-def _in_the_plane(points: dict[str, Point], x: Attribute, y: Attribute) -> _FoundPositions:
-    """The placement of the ``points`` that were read from the attributes ``x`` and ``y``."""
-    if _squeezed(y.name) == "ycor":  # NetLogo's grows upwards
-        return _FoundPositions({v: (across, 0.0 - up) for v, (across, up) in points.items()})
-    numbers = (to_float(t.replace(",", ".")) for t in chain(x.values.values(), y.values.values()))
-    plain = (x.name, y.name) == ("x", "y") and None not in numbers
-    whole = len(points) >= max(len(x.values), len(y.values))
-    return _FoundPositions(points, ("x", "y") if plain and whole else ())
+        yield {vertex: point for vertex, point in found if point}
+    yield _north_up(degrees)
 
 
 def zip_points(x: Attribute, y: Attribute, vertices: Collection[str]) -> dict[str, Point]:

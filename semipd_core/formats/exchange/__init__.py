@@ -1,4 +1,5 @@
-"""The exchange formats that pydot and networkx parse: DOT, GEXF, Pajek and node-link JSON.
+"""The formats of other graph tools: DOT, GEXF, Pajek and node-link JSON.
 
-Each module guards against what its library would mistake or drop. ``pajek`` is the simplest.
+pydot, expat and ``json`` do the parsing. networkx's readers are not used, since they merge or drop
+vertices and edges of these formats without a word. ``gexf`` is the simplest.
 """

@@ -170,5 +170,6 @@ class _DotGraph(AttributedGraph):
         limits.check_size(0, len(tails) * len(heads))
         if "invis" in values.get("style", ""):  # such an edge only steers the layout
             self.leave_out("invisible edge(s)", len(tails) * len(heads))
-        else:
-            self.add_edges(((*e, values) for e in product(tails, heads)), directed=self._is_digraph)
+            return
+        for tail, head in product(tails, heads):
+            self.add_link(tail, head, self._is_digraph, **values)

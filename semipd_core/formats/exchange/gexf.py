@@ -1,14 +1,9 @@
-"""Gephi's GEXF, through networkx, which is handed a tree that has passed our XML guards."""
+"""Gephi's GEXF, of any version."""
 
-import io
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, SubElement, tostring
-
-import networkx as nx
 
 from semipd_core.formats.candidates import Candidate, TextSample, by_signature
-from semipd_core.formats.common.collector import AttributedGraph
-from semipd_core.formats.common.numbers import to_finite
+from semipd_core.formats.common.collector import AttributedGraph, Edge
 from semipd_core.formats.common.xml_feed import REPLACED_CONTROLS, XmlFeed, xml_dialect
 from semipd_core.formats.errors import FormatError
 from semipd_core.formats.streams import limits
@@ -18,8 +13,6 @@ from semipd_core.graph.drawing import Drawing
 _NEEDED = {"node": ("id",), "edge": ("source", "target")}
 # The elements that only hold others, or describe the file.
 _FRAME = {"gexf", "nodes", "edges", "attvalues", "meta", "creator", "description", "keywords"}
-# networkx passes attributes as keyword arguments, among which these have a meaning.
-_RESERVED = ("key", "self", "node_for_adding", "u_for_edge", "v_for_edge", "networkx_key")
 
 
 def detect(sample: TextSample) -> Iterator[Candidate]:
@@ -29,92 +22,68 @@ def detect(sample: TextSample) -> Iterator[Candidate]:
 
 
 def read(source: Source) -> Iterator[Drawing]:
-    """The graph of a GEXF file of any version. That of a dynamic one holds all its times."""
-    graph = _GexfGraph(source)
-    parsed = nx.read_gexf(io.BytesIO(tostring(graph.root)))
-    for vertex, data in parsed.nodes(data=True):
-        graph.add_vertex(vertex)
-        for name, text in graph.plain_values(data):
-            graph.describe(vertex, name, text)
-    graph.add_edges(parsed.edges(data=True), directed=False)
-    graph.arrange_vertices()
-    if graph.dynamic:
-        graph.notes.append("The graph changes with time; all its edges were read together.")
-    yield graph.finish("gexf")
+    """The graph of a GEXF file. That of a dynamic one holds all its times."""
+    yield _GexfGraph().read(source)
 
 
 class _GexfGraph(AttributedGraph):
-    """Copies the document to ``root`` in the one form that networkx reads whole: flat and static.
+    """Takes the nodes and edges wherever they stand, and so flattens any groups."""
 
-    It would skip a second list of edges and those inside a group, and it refuses mixed
-    directions, list types and any namespace that it does not know.
-    """
-
-    def __init__(self, source: Source) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.root = Element("gexf", xmlns="http://www.gexf.net/1.2draft")
-        graph = SubElement(self.root, "graph")
-        self._keys = {kind: SubElement(graph, "attributes", {"class": kind}) for kind in _NEEDED}
-        self._lists = {kind: SubElement(graph, kind + "s") for kind in _NEEDED}
-        self._titled: set[tuple[str, str]] = set()
-        self._graphs = 0
-        self.dynamic = False
-        self._class = self._direction = ""
-        self._owners: list[Element] = [graph]  # for each open element, its nearest node or edge
         self._feed = XmlFeed()
+        self._graphs: list[dict[str, str]] = []  # the XML attributes of each <graph>
+        self._edge_type = ""  # that of an edge which names none
+        self._class = ""  # of the <attributes> that are being declared
+        self._titles: dict[tuple[str, str], str] = {}  # of those attributes, by class and id
+        # For each open element, the vertex or edge that it is in; None in a loop or a repeat.
+        self._owners: list[str | Edge | None] = [""]
+
+    def read(self, source: Source) -> Drawing:
         self._feed.parser.StartElementHandler = self._start
         self._feed.parser.EndElementHandler = lambda _: self._owners.pop()
         self.losses[REPLACED_CONTROLS] = self._feed.run(source)
-        if self._graphs != 1:
-            raise FormatError(f"a GEXF file holds one <graph>, and this has {self._graphs}")
+        if len(self._graphs) != 1:
+            raise FormatError(f"a GEXF file holds one <graph>, and this has {len(self._graphs)}")
+        self.arrange_vertices()
+        if self._graphs[0].get("mode") == "dynamic":
+            self.notes.append("The graph changes with time; all its edges were read together.")
+        return self.finish("gexf")
 
     def _start(self, name: str, given: dict[str, str]) -> None:
         tag, owner = name.rpartition(":")[2], self._owners[-1]
         limits.check_nesting(len(self._owners), self._feed.line)
-        if tag in _NEEDED:
-            owner = self._add(tag, given, owner)
-            limits.check_size(len(self._lists["node"]), len(self._lists["edge"]), self._feed.line)
+        for key in _NEEDED.get(tag, ()):
+            if not given.get(key):
+                raise FormatError(f"this <{tag}> has no {key}", self._feed.line)
+        if tag == "node":
+            self.groups.add(given.get("pid") or (owner if isinstance(owner, str) else ""))
+            owner = self.declare(given["id"])
+            self._keep(owner, "label", given.get("label"))
+        elif tag == "edge":
+            self.directed += given.get("type", self._edge_type) == "directed"
+            owner = self.add_edge(given["source"], given["target"])
+            self._keep(owner, "label", given.get("label"))
+            self._keep(owner, "weight", given.get("weight"))
         elif tag == "graph":
-            self._graphs += 1
-            self._direction = given.get("defaultedgetype", "")
-            self.dynamic = given.get("mode") == "dynamic"
+            self._graphs.append(given)
+            self._edge_type = given.get("defaultedgetype", "")
         elif tag == "attributes":
             self._class = given.get("class", "")
         elif tag == "attribute" and self._class in _NEEDED:
-            self._add_key(self._class, given.get("id", ""), given.get("title"))
-        elif tag == "attvalue" and owner.tag in _NEEDED:
-            key, text = given.get("for", given.get("id", "")), given.get("value", "")
-            self._add_key(owner.tag, key, None)
-            self.watch((owner.get("id", owner), "attvalue", key), text)
-            SubElement(owner[0], "attvalue", {"for": key, "value": text})
-        elif tag == "position" and owner.tag == "node":
-            self.place(owner.attrib["id"], given.get("x", ""), given.get("y", ""))
+            title = given.get("title", "")
+            # The element's own label goes before an attribute of that title.
+            self._titles[self._class, given.get("id", "")] = "label_" if title == "label" else title
+        elif tag == "attvalue" and owner != "":
+            key = given.get("for", given.get("id", ""))
+            title = self._titles.get(("node" if isinstance(owner, str) else "edge", key), "")
+            self._keep(owner, title or key, given.get("value", ""))
+        elif tag == "position" and owner and isinstance(owner, str):
+            self.place(owner, given.get("x", ""), given.get("y", ""))
         elif tag not in _FRAME:
             self.leave_out("element(s) of style or other markup")
         self._owners.append(owner)
 
-    def _add(self, tag: str, given: dict[str, str], parent: Element) -> Element:
-        for name in _NEEDED[tag]:
-            if not given.get(name):
-                raise FormatError(f"this <{tag}> has no {name}", self._feed.line)
-        kept = {name: given[name] for name in (*_NEEDED[tag], "label") if name in given}
-        if tag == "node":
-            self.declare(given["id"])
-            if "label" in given:
-                self.watch((given["id"], "label"), given["label"])
-            self.groups.add(given.get("pid") or parent.get("id", ""))
-        else:
-            self.directed += given.get("type", self._direction) == "directed"
-            if (weight := to_finite(given.get("weight", ""))) is not None:
-                kept["weight"] = str(weight)
-        element = SubElement(self._lists[tag], tag, kept)
-        SubElement(element, "attvalues")
-        return element
-
-    def _add_key(self, kind: str, key: str, title: str | None) -> None:
-        if (kind, key) not in self._titled:
-            self._titled.add((kind, key))
-            title = title or key
-            if title in _RESERVED:
-                title += "_"
-            SubElement(self._keys[kind], "attribute", id=key, title=title, type="string")
+    def _keep(self, owner: str | Edge | None, name: str, text: str | None) -> None:
+        if owner and text is not None:
+            self.describe(owner, name, text)

@@ -4,13 +4,12 @@ import ast
 import json
 import re
 import reprlib
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Iterator
 from itertools import chain, filterfalse
 from typing import Any
 
-import networkx as nx
-
+from semipd_core.errors import counted, name_some
 from semipd_core.formats.candidates import Candidate, TextSample, by_signature
 from semipd_core.formats.common.collector import REPLACED, AttributedGraph, Edge
 from semipd_core.formats.errors import FormatError, excerpt
@@ -24,10 +23,14 @@ _GRAPH_KEY = re.compile(
     r"""(["'])(?:nodes|links|edges|elements|graphs)\1\s*:\s*[\[{]"""
     r"""|^\[\s*\{[^{}]*["'](?:source|from|data)["']"""
 )
+_EDGES = ("links", "edges", "adjacency")
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+# The keys of a document that are read, or that say nothing about a simple graph.
+_KNOWN = {"graphs", "graph", "elements", "nodes", "vertices", "n", "directed", "multigraph"}
 _DOCUMENT = re.compile(r"(?:^|(?<=[]}]))[ \t]*+(?!//|#)(\S)", re.M)  # after any comments
 _LONGEST_PYTHON = 1_000_000
 _DEEPEST_TUPLE = 10
+_LONGEST_LIST = 3  # that is kept as an attribute: a point in space
 # Objects inside a node or an edge whose values count as its own.
 _WRAPPERS = ("data", "attributes", "position", "metadata")
 
@@ -72,17 +75,18 @@ def _as_python(text: str, error: json.JSONDecodeError) -> Any:
         raise FormatError(f"the JSON is broken: {error.msg.lower()}", error.lineno) from None
 
 
-def _graphs(document: Any) -> Iterator[Record]:
-    """The objects that each hold one graph's nodes and edges. A bare list is of elements."""
-    listed = document.get("graphs", [document]) if isinstance(document, dict) else document
-    graphs = _records(listed, "graphs")
-    if not any("nodes" in graph or "graph" in graph or "elements" in graph for graph in graphs):
-        graphs = graphs if isinstance(document, dict) else [{"elements": document}]
+def _graphs(document: Any) -> Iterator[ChainMap[str, Any]]:
+    """Each object that holds a graph's nodes and edges, chained to the objects round it."""
+    outer = document if isinstance(document, dict) else {}
+    graphs = _records(outer.get("graphs", [outer]) if outer is document else document, "graphs")
+    if outer is not document and all(map({"nodes", "graph", "elements"}.isdisjoint, graphs)):
+        graphs = [{"elements": document}]
     for graph in graphs:
+        levels = [graph, outer]
         for wrapper in ("graph", "elements"):
-            if isinstance(graph.get(wrapper), dict) and "nodes" in graph[wrapper]:
-                graph = graph[wrapper]
-        yield graph
+            if isinstance(inner := levels[0].get(wrapper), dict) and "nodes" in inner:
+                levels.insert(0, inner)
+        yield ChainMap(*levels)
 
 
 def _records(listed: Any, what: str) -> list[Record]:
@@ -122,7 +126,7 @@ def _nodes_and_edges(graph: Record) -> tuple[list[Record], list[Record]]:
         mixed = [_flat(item) for item in _records(graph["elements"], "elements")]
         if edges := list(filter(_end_keys, mixed)):
             return [item for item in mixed if not _end_keys(item)], edges
-    keys = [key for key in ("links", "edges", "adjacency") if key in graph]
+    keys = [key for key in _EDGES if key in graph]
     if len(keys) != 1 or "hyperedges" in graph:
         raise FormatError("this JSON is no node-link graph: it needs “links” or “edges”")
     nodes = _nodes(graph)
@@ -157,9 +161,9 @@ def _edges(listed: Any, key: str, nodes: list[Record]) -> list[Record]:
     return [*map(_flat, _records(listed, key))]
 
 
-def _drawing(graph: Record, replaced: int) -> Drawing:
+def _drawing(levels: ChainMap[str, Any], replaced: int) -> Drawing:
     """The graph of an object, in whose text a repeated key has ``replaced`` so many values."""
-    collector = AttributedGraph()
+    graph, collector = dict(levels.maps[0]), AttributedGraph()
     collector.leave_out(REPLACED, replaced)
     nodes, edges = _nodes_and_edges(graph)
     limits.check_size(len(nodes), len(edges))
@@ -167,16 +171,11 @@ def _drawing(graph: Record, replaced: int) -> Drawing:
     ids, ends = _identify(nodes, ends)
     for vertex, node in zip(ids, nodes, strict=True):
         collector.declare(vertex)
-        for name, text in collector.plain_values(node):
+        for name, text in _texts(node, collector):
             collector.describe(vertex, name, text)
-    # networkx passes attributes as keyword arguments, so they travel in one.
-    links = [{"source": u, "target": v, "data": e} for (u, v), e in zip(ends, edges, strict=True)]
-    listed = [{"id": vertex} for vertex in collector.declared]
-    parsed = nx.node_link_graph({"nodes": listed, "edges": links}, edges="edges")
-    for vertex in parsed:
-        collector.add_vertex(vertex)
-    directed = graph.get("directed") is True
-    collector.add_edges(parsed.edges(data="data"), directed=directed)
+    directed = levels.get("directed") is True
+    for (u, v), edge in zip(ends, edges, strict=True):
+        collector.add_link(u, v, directed, **dict(_texts(edge, collector)))
     if "adjacency" in graph and not directed:  # An edge listed from its other end is no repeat.
         arcs = Counter(ends)
         collector.repeats -= sum(min(count, arcs[v, u]) for (u, v), count in arcs.items() if u < v)
@@ -184,9 +183,23 @@ def _drawing(graph: Record, replaced: int) -> Drawing:
     if nodes:
         collector.arrange_vertices()
     if isinstance(graph.get("graph"), dict):
-        for name, text in collector.plain_values(graph["graph"]):
+        for name, text in _texts(graph["graph"], collector):
             collector.foreign.graph.put(name, None, text)
+    if unread := [str(k) for k, value in levels.items() if value and k not in (*_KNOWN, *_EDGES)]:
+        keys = counted(len(unread), "key")
+        collector.notes.append(f"Left out {keys} of the JSON: {name_some(unread, excerpt, 5)}.")
     return collector.finish("json")
+
+
+def _texts(record: Record, collector: AttributedGraph) -> Iterator[tuple[str, str]]:
+    """The names and texts of the scalars and short lists in an object. The rest is counted."""
+    for name, value in record.items():
+        is_short_list = isinstance(value, list | tuple) and 0 < len(value) <= _LONGEST_LIST
+        parts = value if is_short_list else [value]
+        if all(isinstance(part, str | int | float) for part in parts):
+            yield str(name), ", ".join(map(str, parts))
+        elif value:
+            collector.leave_out("nested value(s)")
 
 
 def _take_ends(edge: Record, number: int) -> Edge:

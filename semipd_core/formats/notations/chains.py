@@ -13,7 +13,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from semipd_core.formats.candidates import COMMENTS, Candidate, Evidence, TextSample, with_notes
+from semipd_core.formats.candidates import Candidate, Evidence, TextSample, significant, with_notes
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.notations.common import ARROWS, LINK, title_note
@@ -236,18 +236,13 @@ def _chain(parts: list[str], line: int) -> _Chain:
     return _Chain([name.strip('"') for name in names], directed, weight)
 
 
-def _numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
-    for line, text in enumerate(map(str.strip, source.lines()), 1):
-        if text and not text.startswith(COMMENTS):
-            yield line, _tidied(text)
-
-
 def _read_chains(source: Source, labelled: bool) -> Iterator[Drawing]:
     """The graphs of lines of chains. A title, or a name such as ``G2:``, starts another."""
-    collector, name = Collector(), ""
+    collector = Collector()
     second = "".join(text for _, text in TextSample(source).lines[1:2])[:_SAMPLE_WIDTH]
     short_names = all(map(_SHORT_NAME.fullmatch, re.findall(r"\w+", second)[:2]))
-    for line, text in _numbered_lines(source):
+    for line, text in significant(source.lines()):
+        text = _tidied(text)
         if (found := _SIMPLE_EDGE.fullmatch(text)) and found[3] not in _END_OF_LIST:
             collector.add_edge(found[1], found[3])
             collector.directed += found[2] in ARROWS
@@ -257,16 +252,16 @@ def _read_chains(source: Source, labelled: bool) -> Iterator[Drawing]:
         titled = _TITLE.fullmatch(text) or (words and (" " in text or short_names))
         named = _GRAPH_NAME.match(text)
         if (titled or named) and collector.vertices:
-            yield replace(collector.drawing("edgelist"), name=name)
+            yield collector.drawing("edgelist")
             collector = Collector()
         if titled:
-            name = text.rstrip(":.")
+            collector.name = text.rstrip(":.")
             collector.notes.append(title_note(line, text))
             continue
         if named:
-            name, text = named[1], text[named.end() :]
+            collector.name, text = named[1], text[named.end() :]
         _add_chains(collector, text, line, labelled)
-    yield replace(collector.drawing("edgelist"), name=name)
+    yield collector.drawing("edgelist")
 
 
 def _add_chains(collector: Collector, text: str, line: int, labelled: bool) -> None:
@@ -280,9 +275,7 @@ def _add_chains(collector: Collector, text: str, line: int, labelled: bool) -> N
         if len(chain.names) == 1 and chain.weight:
             collector.leave_out("weight(s) without an edge")
         for u, v in pairwise(chain.names):
-            collector.directed += chain.directed
-            if (added := collector.add_edge(u, v)) and chain.weight:
-                collector.foreign.edge.put("weight", added, chain.weight)
+            collector.add_link(u, v, chain.directed, weight=chain.weight)
 
 
 def _neighbours(text: str) -> tuple[str, list[str]] | None:
@@ -314,7 +307,8 @@ def _are_lists(lines: list[str]) -> tuple[bool, bool]:
 def _read_lists(source: Source) -> Iterable[Drawing]:
     collector, arcs = Collector(), []
     collector.notes.append(f"{READ_AS}{LAYOUTS['neighbours']}.")
-    for line, text in _numbered_lines(source):
+    for line, text in significant(source.lines()):
+        text = _tidied(text)
         if not collector.vertices and _TITLE.fullmatch(text):
             collector.notes.append(title_note(line, text))
             continue

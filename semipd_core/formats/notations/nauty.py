@@ -6,17 +6,16 @@ of neighbours, a count and a list of edges, or a matrix. plantri's is one line: 
 
 import re
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import chain
 from operator import ne
 
-from semipd_core.formats.candidates import Candidate, TextSample, by_signature
+from semipd_core.formats.candidates import Candidate, Line, TextSample, by_signature, significant
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.graph.drawing import Drawing
 
-_Line = tuple[int, str]
 _Arcs = list[tuple[int, int]]
 
 _TITLE = re.compile(r"Graph \d+, order (\d{1,9})\.")
@@ -59,19 +58,21 @@ def _is_one_line_graph(text: str) -> bool:
 
 def read_nauty(source: Source) -> Iterator[Drawing]:
     """Each graph in turn, with the vertices named as they were printed."""
-    numbered = enumerate(map(str.strip, source.lines(endless=True)), 1)
-    lines = ((line, text) for line, text in numbered if text and not _ASIDE.match(text))
+    numbered = significant(source.lines(endless=True), comments=())
+    lines = ((line, text) for line, text in numbered if not _ASIDE.match(text))
     for line, text in lines:
+        source.poll()
         if found := _PLANTRI.fullmatch(text):
-            yield _planar(int(found[1]), found[2].split(","), line, source)
+            yield _planar(int(found[1]), found[2].split(","), line)
             continue
+        rest = _needed(lines, line)
         if re.fullmatch(r"n ?= ?\d+( \$ ?= ?\d+)?", text):  # dreadnaut's g is on the next line
-            text += " " + _next(lines, line)[1]
+            text += " " + next(rest)[1]
         if found := _DREADNAUT.fullmatch(text):
             order, body = int(found[1]), (line, found[2])
         elif found := _TITLE.fullmatch(text) or re.fullmatch(r"(\d{1,9})", text):
             order = int(found[1])
-            body = _next(lines, line) if order else (line, ".")
+            body = next(rest) if order else (line, ".")
         elif found := _COUNTS.fullmatch(text):
             order, body = int(found[1]), (line, text)
         else:
@@ -79,19 +80,21 @@ def read_nauty(source: Source) -> Iterator[Drawing]:
         limits.check_size(order, 0, line)
         counts = _COUNTS.fullmatch(body[1])
         if found.re is _DREADNAUT or ":" in body[1] or not order:
-            first, arcs = _lists(order, body, lines)
+            first, arcs = _lists(order, chain([body], rest))
         elif counts and int(counts[1]) == order:
-            first, arcs = _edges(order, int(counts[2]), (body[0], counts[3]), lines)
+            first, arcs = _edges(order, int(counts[2]), chain([(body[0], counts[3])], rest))
         else:
-            first, arcs = 0, _matrix(order, body, lines)
-        yield _drawing([str(first + v) for v in range(order)], first, arcs, line, source)
+            triangle = len(body[1].replace(" ", "")) == order - 1
+            first, arcs = 0, _matrix(order, triangle, chain([body], rest))
+        yield _drawing([str(first + v) for v in range(order)], first, arcs, line)
 
 
-def _next(lines: Iterator[_Line], after: int) -> _Line:
-    found = next(lines, None)
-    if found is None:
-        raise FormatError("the graph stops early; the text may have been cut short", after)
-    return found
+def _needed(lines: Iterator[Line], line: int) -> Iterator[Line]:
+    """The lines after ``line``, for a graph that needs more of them. Their end is an error."""
+    while found := next(lines, None):
+        line = found[0]
+        yield found
+    raise FormatError("the graph stops early; the text may have been cut short", line)
 
 
 def _number(word: str, line: int) -> int:
@@ -105,11 +108,10 @@ def _base(order: int, arcs: _Arcs) -> int:
     return max(0, max(map(max, arcs), default=0) - order + 1)
 
 
-def _lists(order: int, body: _Line, lines: Iterator[_Line]) -> tuple[int, _Arcs]:
+def _lists(order: int, lines: Iterator[Line]) -> tuple[int, _Arcs]:
     """The number of the first vertex, and the arcs in ``0 : 1 2; 1 : 0;`` or in ``1 2; 0;``."""
-    line, text = body
     first, done, arcs = None, 0, []
-    while True:
+    for line, text in lines:
         for word, colon in re.findall(r"(\d+|[^\s,])(\s*:)?", text):
             if done >= order and word != ".":
                 raise FormatError(f"{excerpt(word)} follows the last vertex", line)
@@ -122,50 +124,46 @@ def _lists(order: int, body: _Line, lines: Iterator[_Line]) -> tuple[int, _Arcs]
             else:
                 arcs.append((done, _number(word, line)))
         if done >= order:
-            first = _base(order, arcs) if first is None else first
-            return first, [(first + v, u) for v, u in arcs]
-        line, text = _next(lines, line)
+            break
+    first = _base(order, arcs) if first is None else first
+    return first, [(first + v, u) for v, u in arcs]
 
 
-def _edges(order: int, size: int, body: _Line, lines: Iterator[_Line]) -> tuple[int, _Arcs]:
+def _edges(order: int, size: int, lines: Iterator[Line]) -> tuple[int, _Arcs]:
     """The number of the first vertex, and the next ``size`` pairs of numbers."""
-    line, text = body
-    ends = [_number(word, line) for word in text.split()]
-    while len(ends) < 2 * size:
-        line, text = _next(lines, line)
+    ends: list[int] = []
+    for line, text in lines:
         ends += [_number(word, line) for word in text.split()]
-    if len(ends) > 2 * size:
-        raise FormatError(f"there are more edges than the {size:,} announced", line)
+        if len(ends) > 2 * size:
+            raise FormatError(f"there are more edges than the {size:,} announced", line)
+        if len(ends) == 2 * size:
+            break
     arcs = list(zip(ends[::2], ends[1::2], strict=True))
     return _base(order, arcs), arcs
 
 
-def _matrix(order: int, body: _Line, lines: Iterator[_Line]) -> _Arcs:
-    """The whole matrix, or the triangle above its diagonal."""
-    line, text = body
-    triangle = len(text.replace(" ", "")) == order - 1
-    entries = ""
-    for width in range(order - 1, 0, -1) if triangle else [order] * order:
-        line, text = _next(lines, line) if entries else body
-        row = text.replace(" ", "")
-        if len(row) != width or row.strip("01"):
-            raise FormatError(f"expected {width:,} zeros and ones, found {excerpt(text)}", line)
-        entries += row
-    places = combinations(range(order), 2) if triangle else product(range(order), repeat=2)
-    return [(u, v) for (u, v), entry in zip(places, entries, strict=True) if entry == "1"]
+def _matrix(order: int, triangle: bool, lines: Iterator[Line]) -> _Arcs:
+    """The whole matrix, or the ``triangle`` above its diagonal."""
+    arcs: _Arcs = []
+    for v, (line, text) in zip(range(order - triangle), lines, strict=False):
+        row, start = text.replace(" ", ""), v + 1 if triangle else 0
+        if len(row) != order - start or row.strip("01"):
+            cause = f"expected {order - start:,} zeros and ones, found {excerpt(text)}"
+            raise FormatError(cause, line)
+        arcs += [(v, u) for u, entry in enumerate(row, start) if entry == "1"]
+    return arcs
 
 
-def _planar(order: int, rows: list[str], line: int, source: Source) -> Drawing:
+def _planar(order: int, rows: list[str], line: int) -> Drawing:
     arcs = [(v, ord(letter) - ord("a")) for v, row in enumerate(rows) for letter in row]
     if len(rows) != order or set(arcs) != {(u, v) for v, u in arcs}:
         raise FormatError(f"these are not the neighbours of {order} vertices", line)
-    return _drawing([chr(ord("a") + v) for v in range(order)], 0, arcs, line, source)
+    return _drawing([chr(ord("a") + v) for v in range(order)], 0, arcs, line)
 
 
-def _drawing(ids: list[str], first: int, arcs: _Arcs, line: int, source: Source) -> Drawing:
+def _drawing(ids: list[str], first: int, arcs: _Arcs, line: int) -> Drawing:
     if any(not 0 <= v - first < len(ids) for arc in arcs for v in arc):
         raise FormatError(f"this graph names more vertices than its {len(ids):,}", line)
-    source.poll()
     collector = Collector()
     for vertex in ids:
         collector.add_vertex(vertex)

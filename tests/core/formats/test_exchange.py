@@ -139,3 +139,33 @@ def test_dot_has_a_size_limit_and_can_be_stopped(monkeypatch):
     refusal(text, CancelledError, cancel=Later())
     monkeypatch.setattr(limits, "MAX_DOT", 100)
     assert "limit" in str(refusal(text))
+
+
+@pytest.mark.parametrize(
+    ("document", "names"),
+    [
+        (
+            {"nodes": IDS, "links": LINKS, "groups": [1], "legend": {}},
+            "1 key of the JSON: “groups”",
+        ),
+        (
+            {"title": "T", "graph": {"nodes": IDS, "edges": LINKS, "arcs": [["c", "z"]]}},
+            "2 keys of the JSON: “title”, “arcs”",
+        ),
+        ({"graphs": [{"nodes": IDS, "links": LINKS}], "year": 1}, "1 key of the JSON: “year”"),
+    ],
+)
+def test_unknown_keys_of_json_are_named(document, names):
+    drawing = read(json.dumps(document))
+    assert (edge_set(drawing), drawing.notes) == (edges("a-b b-c"), [f"Left out {names}."])
+
+
+def test_the_direction_may_be_given_outside_the_elements():
+    drawing = read(json.dumps(nx.cytoscape_data(nx.DiGraph([("a", "b")]))))
+    assert drawing.notes == ["Ignored the direction of 1 edge."]
+
+
+def test_gexf_keeps_an_attribute_that_is_titled_like_the_label():
+    keys = '<attributes class="node"><attribute id="0" title="label"/></attributes>'
+    drawing = read(gexf(f'{keys}<node id="a" label="A"><attvalue for="0" value="x"/></node>'))
+    assert (drawing.labels, drawing.foreign.vertex["label_"].values) == ({"a": "A"}, {"a": "x"})
