@@ -12,7 +12,6 @@ from semipd_core.formats.notations.code.terms import Binding, Group, Link, Phras
 from semipd_core.formats.streams import limits
 from semipd_core.formats.tables.plan import READ_AS
 from semipd_core.graph.drawing import Drawing
-from semipd_core.types import Point
 
 # Calls that come to their first argument, as far as a graph is concerned.
 WRAPPERS = re.compile(
@@ -29,7 +28,8 @@ DATA = "weight(s) or attribute(s)"  # what a note calls those that are not kept
 class Context:
     """What terms are evaluated in: the variables so far, and the habits of a text's language."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, poll: Callable[[], None]) -> None:
+        self.poll = poll
         self.variables: dict[str, Term] = {}
         self.computed: set[str] = set()  # the variables that only running the code would give
         self.line = 1  # the last that was looked at, for errors
@@ -177,15 +177,13 @@ def _around_dots(term: Term) -> list[Term]:
     return parts if any(isinstance(p, terms.Sign) and p.kind == "range" for p in parts) else [term]
 
 
-class GraphBuilder:
+class GraphBuilder(Collector):
     """One graph that is being read from terms."""
 
-    def __init__(self, context: Context, poll: Callable[[], None]) -> None:
-        self.context, self.poll, self.collector = context, poll, Collector()
-        self.name = ""
-        self.positions: dict[str, Point] = {}
-        self.labels: dict[str, str] = {}
-        self.directed = False  # whether the constructor was that of a directed graph
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.context, self.poll = context, context.poll
+        self.is_digraph = False  # whether the constructor was that of a directed graph
         self.form = ""  # what the edges came from, unless that was a list of them
         self.closed = False  # whether all vertices are listed, so that any other is a mistake
         self._filled = range(0)  # the vertices that the last count stood for
@@ -194,29 +192,29 @@ class GraphBuilder:
         """Add a list of vertices. Each may come with a dictionary of data."""
         for item in self.context.items(term, "a list of vertices"):
             if isinstance(item, Binding):
-                self.collector.leave_out(DATA, _has_data(item.value))
+                self.leave_out(DATA, _has_data(item.value))
                 item = item.key
             elif isinstance(item, Group) and len(item.items) == 2 and _is_data(item.items[1]):
-                self.collector.leave_out(DATA, _has_data(item.items[1]))
+                self.leave_out(DATA, _has_data(item.items[1]))
                 item = item.items[0]
-            self.collector.add_vertex(self.context.name(item))
+            self.add_vertex(self.context.name(item))
 
     def fill(self, order: int) -> None:
         """Add the vertices that a count of ``order`` implies, numbered like those so far."""
         limits.check_size(order, 0, self.context.line)
-        seen, filled = self.collector.vertices, self._filled
+        seen, filled = self.vertices, self._filled
         if 0 < len(filled) == len(seen) <= order:  # nothing else was added since the last count
             self._filled = range(filled.start, filled.start + order)
-            self.collector.add_numbered(self._filled[len(filled) :], self.poll)
+            self.add_numbered(self._filled[len(filled) :], self.poll)
             return
         numbers = [to_count(vertex) for vertex in seen]
         first = 0 if 0 in numbers else 1 if order in numbers else self.context.first
         if all(number is not None and first <= number < first + order for number in numbers):
-            self.collector.vertices = {}
+            self.vertices = {}
             self._filled = range(first, first + order)
-            self.collector.add_numbered(self._filled, self.poll)
-            self.collector.vertices.update(seen)
-        if len(self.collector.vertices) != order:
+            self.add_numbered(self._filled, self.poll)
+            self.vertices.update(seen)
+        if len(self.vertices) != order:
             cause = f"the edges do not fit the count of {order:,} vertices"
             raise FormatError(cause, self.context.line)
 
@@ -228,19 +226,18 @@ class GraphBuilder:
             self.add_dictionary(Group("{", entries, self.context.line))
             return
         mixed = 0
-        for count, item in enumerate(items):
-            if not count & 1023:
-                self.poll()
-            mixed += self.add_edge(item)
+        for item in items:
+            self.poll()
+            mixed += self.add_chain(item)
         if items and mixed == len(items):  # more likely weights, or lists of neighbours
             raise self.context.fault(items[0], "an edge between two vertices of one kind")
 
-    def add_edge(self, term: Term) -> bool:
+    def add_chain(self, term: Term) -> bool:
         """Add an edge or a chain. Returns whether it joins a word to a list, which is suspect."""
         context = self.context
         term = context.value(term)
         data: list[Term] = []
-        directed = self.directed
+        directed = self.is_digraph
         if isinstance(term, Link):
             ends, directed, context.line = term.ends, directed or term.directed, term.line
         elif isinstance(term, str):
@@ -252,7 +249,7 @@ class GraphBuilder:
         elif terms.called(term) in terms.EDGE_CALLS:
             ends = term.items if terms.called(term) == "trail" else term.items[:2]
             directed |= terms.called(term) in ("directededge", "rule")
-            self.collector.leave_out(DATA, len(term.items) > len(ends))
+            self.leave_out(DATA, len(term.items) > len(ends))
         else:
             raise context.fault(term, "an edge")
         self.join(ends, data, directed)
@@ -274,30 +271,24 @@ class GraphBuilder:
         return ends, data
 
     def join(self, ends: Iterable[Term], data: Iterable[Term] = (), directed: bool = False) -> None:
-        """Add the edges along a chain of vertices."""
-        collector = self.collector
-        names = [*map(self.context.name, ends)]
-        if self.closed and (strays := [v for v in names if v not in collector.vertices]):
+        """Add the edges along a chain. ``data`` has weights, keyword arguments and dictionaries."""
+        names, values = [*map(self.context.name, ends)], {}
+        if self.closed and (strays := [v for v in names if v not in self.vertices]):
             cause = f"an edge ends at {excerpt(strays[0])}, which is not among the vertices"
             raise FormatError(cause, self.context.line)
+        for item in data:
+            for entry in item.items if isinstance(item, Group) else [item]:
+                match entry if isinstance(entry, Binding) else Binding("weight", "=", entry):
+                    case Binding(str(key), _, str(value)) if value != "None":
+                        values[str(key)] = str(value)
         for u, v in pairwise(names):
-            collector.directed += directed
-            if edge := collector.add_edge(u, v):
-                for item in data:
-                    self._keep(edge, item)
-
-    def _keep(self, edge: tuple[str, str], item: Term) -> None:
-        """Keep a weight, a keyword argument or a dictionary as attributes of an edge."""
-        for entry in item.items if isinstance(item, Group) else [item]:
-            data = entry if isinstance(entry, Binding) else Binding("weight", "=", entry)
-            if isinstance(data.key, str) and isinstance(data.value, str) and data.value != "None":
-                self.collector.foreign.edge.put(str(data.key), edge, str(data.value))
+            self.add_link(u, v, directed, **values)
 
     def _ends_in_word(self, word: str) -> list[Term]:
         """The ends in ``ab``. Once the vertices are listed, ``12`` and ``AnnBo`` can be cut too."""
         if not self.closed and (ends := run_together(word)):
             return ends
-        known = self.collector.vertices if self.closed else {}
+        known = self.vertices if self.closed else {}
         places = range(1, min(len(word), _LONGEST_NAME))
         cuts = [place for place in places if word[:place] in known and word[place:] in known]
         if len(cuts) != 1:
@@ -312,17 +303,17 @@ class GraphBuilder:
             raise self.context.fault(term, "a dictionary")
         if all(isinstance(entry.key, Group) and _is_weight(entry.value) for entry in entries):
             for entry in entries:
-                self.add_edge(entry.key)
-            self.collector.leave_out(DATA, len(entries))
+                self.add_chain(entry.key)
+            self.leave_out(DATA, len(entries))
         elif _are_named_edges(entries):
             for entry in entries:
-                self.add_edge(entry.value)
+                self.add_chain(entry.value)
         else:
-            self._add_neighbours(entries)
+            self._add_entries(entries)
 
-    def _add_neighbours(self, entries: list[Binding]) -> None:
+    def _add_entries(self, entries: list[Binding]) -> None:
         context = self.context
-        keys = [self.collector.add_vertex(context.name(entry.key)) for entry in entries]
+        keys = [self.add_vertex(context.name(entry.key)) for entry in entries]
         rows = [context.items(entry.value, "a list of neighbours") for entry in entries]
         tuple_keys = any(isinstance(entry.key, Group) for entry in entries)
         place = None if tuple_keys else self._neighbour_place(keys, rows)
@@ -334,8 +325,8 @@ class GraphBuilder:
                 arcs.append((key, context.name(end.key if isinstance(end, Binding) else end)))
                 if end is not item or (isinstance(end, Binding) and _has_data(end.value)):
                     weighted.add(frozenset(arcs[-1]))
-        self.collector.add_neighbours(arcs)
-        self.collector.leave_out(DATA, len(weighted))
+        self.add_neighbours(arcs)
+        self.leave_out(DATA, len(weighted))
         self.form = "a dictionary of each vertex’s neighbours"
 
     def _neighbour_place(self, keys: list[str], rows: list[list[Term]]) -> int | None:
@@ -350,7 +341,7 @@ class GraphBuilder:
         mutual = {}
         for place in (0, 1) if all(len(pair.items) == 2 for _, pair in pairs) else ():
             arcs = {(key, terms.written(pair.items[place])) for key, pair in pairs}
-            if all(v != u and u in self.collector.vertices for v, u in arcs):
+            if all(v != u and u in self.vertices for v, u in arcs):
                 mutual[place] = all((u, v) in arcs for v, u in arcs)
         if not mutual:
             raise self.context.fault(pairs[0][1], "a neighbour that is among the keys")
@@ -358,20 +349,20 @@ class GraphBuilder:
 
     def add_lists(self, rows: list[Term], first: int) -> None:
         """Add a list of neighbours for each vertex in turn. New vertices count from ``first``."""
-        collector, context = self.collector, self.context
+        context = self.context
         numbers = range(first, first + len(rows))
-        ids = list(collector.vertices) or collector.add_numbered(numbers, self.poll)
+        ids = list(self.vertices) or self.add_numbered(numbers, self.poll)
         lists = [[*map(context.name, context.items(row, "a list of neighbours"))] for row in rows]
-        if len(ids) != len(rows) or any(v not in collector.vertices for row in lists for v in row):
+        if len(ids) != len(rows) or any(v not in self.vertices for row in lists for v in row):
             cause = f"these are not the neighbours of {len(ids):,} vertices"
             raise FormatError(cause, context.line)
-        collector.add_neighbours([(v, u) for v, row in zip(ids, lists, strict=True) for u in row])
+        self.add_neighbours([(v, u) for v, row in zip(ids, lists, strict=True) for u in row])
         self.form = f"the neighbours of each vertex in turn, from {first}"
 
     def add_matrix(self, matrix: Group) -> None:
         """Add the edges of an adjacency matrix."""
         context, order = self.context, len(matrix.items)
-        ids = list(self.collector.vertices) or [str(context.first + v) for v in range(order)]
+        ids = list(self.vertices) or [str(context.first + v) for v in range(order)]
         rows: list[Term] = []
         for row in matrix.items:
             self.poll()
@@ -387,12 +378,11 @@ class GraphBuilder:
         """The values that a dictionary, rules or a list in vertex order give to the vertices."""
         term = self.context.value(term)
         items = terms.items_of(term) if terms.is_list(term) else []
-        for vertex, item in zip(self.collector.vertices, items, strict=False):
-            if isinstance(item, Binding):
-                yield self.context.name(item.key), item.value
-            elif isinstance(item, Link):
-                yield self.context.name(item.ends[0]), item.ends[-1]
-            else:
+        for vertex, item in zip(self.vertices, items, strict=False):
+            match item:
+                case Binding(key, _, value) | Link([key, *_, value]):
+                    vertex, item = self.context.name(key), value
+            if vertex in self.vertices:
                 yield vertex, item
 
     def place(self, term: Term) -> None:
@@ -404,16 +394,14 @@ class GraphBuilder:
             if isinstance(point, Group) and len(point.items) == 2:
                 texts = (terms.written(self.context.value(part)) for part in point.items)
                 x, y = (to_finite(without_mathematica(text.replace(" ", ""))) for text in texts)
-                if x is not None and y is not None and vertex in self.collector.vertices:
+                if x is not None and y is not None:
                     self.positions[vertex] = (x, -y + 0.0)
 
-    def drawing(self) -> Drawing:
+    def finish(self) -> Drawing:
         """The graph as it now is."""
-        drawing = self.collector.drawing("edgelist")
-        drawing.positions, drawing.name = self.positions, self.name
+        drawing = self.drawing("edgelist")
         if self.form:
             drawing.notes.insert(0, f"{READ_AS}{self.form}.")
-        drawing.labels = {v: s for v, s in self.labels.items() if v in self.collector.vertices}
         return drawing
 
 

@@ -42,7 +42,7 @@ def is_constructor(term: Term) -> bool:
 def construct(builder: GraphBuilder, call: Group) -> None:
     """Fill an empty builder from a call of one of the ``_CONSTRUCTORS``."""
     context, kind = builder.context, called(call)
-    builder.directed = "digraph" in kind and "6" not in kind
+    builder.is_digraph = "digraph" in kind and "6" not in kind
     arguments, options = _arguments(context, call)
     counts = [to_count(item) for item in arguments if type(item) is str]
     data = _vertices_and_edges(context, call, arguments)
@@ -109,7 +109,7 @@ def _zipped(context: Context, lists: list[Term], call: Group) -> Group:
 
 def _fill_to_highest(builder: GraphBuilder) -> None:
     """Add every number below the highest vertex, as igraph, GAP and MATLAB do."""
-    numbers = [to_count(vertex) for vertex in builder.collector.vertices]
+    numbers = [to_count(vertex) for vertex in builder.vertices]
     if numbers and None not in numbers:
         builder.fill(max(number or 0 for number in numbers) + 1 - builder.context.first)
 
@@ -136,14 +136,14 @@ def _add_edges(builder: GraphBuilder, term: Term, call: Group) -> None:
         _add_by_position(builder, term)
     elif _is_adjacency_matrix(term, rows, call):
         builder.add_matrix(rows)
-        if builder.collector.directed and call.head == "Graph":  # Sage would take it for incidences
+        if builder.directed and call.head == "Graph":  # Sage would take it for incidences
             raise context.fault(rows, "a symmetric matrix")
     elif terms.is_dictionary(rows) or called(call).startswith("from_dict"):
         builder.add_dictionary(rows)
     elif _lists_neighbours(rows, call, context.first):
         builder.add_lists(rows.items, 1)
     elif called(rows) == "trail":
-        builder.add_edge(rows)
+        builder.add_chain(rows)
     else:
         builder.add_edges(rows)
 
@@ -155,21 +155,21 @@ def _add_graph6(builder: GraphBuilder, text: Quoted, line: int) -> None:
         graph = drawing_of(string.encode())
     except FormatError as error:
         raise FormatError(error.cause, line) from None
-    builder.collector.add_numbered(range(len(graph.vertices)), builder.poll)
-    builder.collector.add_neighbours(graph.edges)
+    builder.add_numbered(range(len(graph.vertices)), builder.poll)
+    builder.add_neighbours(graph.edges)
     builder.form = f"a {graph.source_format} string"
 
 
 def _add_by_position(builder: GraphBuilder, term: Group) -> None:
     """Mathematica's InputForm has {arcs, edges}, one of them Null, with ends counted from 1."""
     context = builder.context
-    builder.directed = term.items[1] == "Null"
-    names = {str(n): vertex for n, vertex in enumerate(builder.collector.vertices, 1)}
-    for pair in context.items(term.items[0 if builder.directed else 1], "a list of edges"):
+    builder.is_digraph = term.items[1] == "Null"
+    names = {str(n): vertex for n, vertex in enumerate(builder.vertices, 1)}
+    for pair in context.items(term.items[0 if builder.is_digraph else 1], "a list of edges"):
         ends = [names.get(context.name(end), "") for end in context.items(pair, "an edge")]
         if len(ends) != 2 or not all(ends):
             raise context.fault(pair, "the positions of two vertices")
-        builder.join(map(Quoted, ends), directed=builder.directed)
+        builder.join(map(Quoted, ends), directed=builder.is_digraph)
 
 
 def _is_adjacency_matrix(term: Group, rows: Group, call: Group) -> bool:
@@ -213,22 +213,22 @@ def extend(builder: GraphBuilder, call: Group, arguments: list[Term]) -> None:
     given = [item for item in arguments if not isinstance(item, Binding)]
     keywords = [item for item in arguments if isinstance(item, Binding)]
     if called(call) in ("add_edge", "addedge") and len(given) > 1:
-        builder.add_edge(Group("(", [*given, *keywords], call.line))
+        builder.add_chain(Group("(", [*given, *keywords], call.line))
     elif len(given) == 1:
         METHODS[called(call)](builder, given[0])
-        builder.collector.leave_out(DATA, 0 if "weighted" in call.head else len(keywords))
+        builder.leave_out(DATA, 0 if "weighted" in call.head else len(keywords))
     else:
         raise builder.context.fault(call, "a call that adds vertices or edges")
 
 
 def _add_edge_or_edges(builder: GraphBuilder, term: Term) -> None:
-    (builder.add_edge if terms.is_flat(builder.context.value(term)) else builder.add_edges)(term)
+    (builder.add_chain if terms.is_flat(builder.context.value(term)) else builder.add_edges)(term)
 
 
 def _add_count_or_vertices(builder: GraphBuilder, term: Term) -> None:
     value = builder.context.value(term)
     if isinstance(value, str) and (count := to_count(value)) is not None:
-        builder.fill(len(builder.collector.vertices) + count)
+        builder.fill(len(builder.vertices) + count)
     else:
         builder.add_vertices(term)
 
@@ -247,14 +247,14 @@ def _joining(pairs: Callable[[list[Term]], Iterable[Iterable[Term]]]) -> _Method
 
 # The calls, in lower case, that add to a graph, each with what it does with its one argument.
 METHODS: dict[str, _Method] = {
-    "add_edge": GraphBuilder.add_edge,
+    "add_edge": GraphBuilder.add_chain,
     "addedge": _add_edge_or_edges,
     "add_edges": GraphBuilder.add_edges,
     "add_edges_from": GraphBuilder.add_edges,
     "add_weighted_edges": GraphBuilder.add_edges,
     "add_weighted_edges_from": GraphBuilder.add_edges,
-    "add_node": lambda builder, term: builder.collector.add_vertex(builder.context.name(term)),
-    "add_vertex": lambda builder, term: builder.collector.add_vertex(builder.context.name(term)),
+    "add_node": lambda builder, term: builder.add_vertex(builder.context.name(term)),
+    "add_vertex": lambda builder, term: builder.add_vertex(builder.context.name(term)),
     "add_nodes_from": GraphBuilder.add_vertices,
     "add_vertices": _add_count_or_vertices,
     "add_path": _joining(pairwise),

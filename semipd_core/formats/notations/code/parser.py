@@ -24,14 +24,12 @@ _WORD = (
     r"[VE]\(\w+\)|\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:]+)?|(?:(?<![\w)\]}'\"])[-+−])?"
     r"(?:\d*+\.?\d++[eE][-+]\d+|(?:\w|\.(?!\.))(?:[\w'′/]|\.(?!\.)|:-(?=[A-Z]))*+)"
 )
-# The commonest items are one token each, for speed: (1, 2), ['a', 'b'] and 1 <-> 2.
-_FLAT_LIST = (
-    r"[(\[{](?:\w++(?:, ?\w++)*+|'[\w .-]++'(?:, ?'[\w .-]++')*+"
-    r'|"[\w .-]++"(?:, ?"[\w .-]++")*+)[)\]}],?'
-)
+# The commonest items are one token each, comma included, for speed: (1, 2), ['a', 'b'] and 1 <-> 2.
+_FLAT = "|".join(rf"{word}(?:, ?{word})*+" for word in (r"\w++", r"'[\w .-]++'", r'"[\w .-]++"'))
 _TOKEN = re.compile(
-    rf"[ \t\f\xa0]*+(?:(?P<flat_list>{_FLAT_LIST})|(?P<simple_edge>\w++ ?<-> ?\w++,)"
-    rf"|(?P<separator>[,;\n])|(?P<comment>{_COMMENT})|(?P<quoted>{_QUOTED})|(?P<range>\.\.\.?|…)"
+    rf"[ \t\f\xa0]*+(?:(?P<flat_list>(?:\(({_FLAT})\)|\[({_FLAT})\]|\{{({_FLAT})\}}),?)"
+    r"|(?P<simple_edge>(?P<tail>\w++) ?<-> ?(?P<head>\w++),)|(?P<separator>[,;\n])"
+    rf"|(?P<comment>{_COMMENT})|(?P<quoted>{_QUOTED})|(?P<range>\.\.\.?|…)"
     rf"|(?P<word>{_WORD})(?P<call>!?[(\[]|(?<=[gG]raph) ?[(\[<])?"
     r"|(?P<open>[(\[{])|(?P<operator>[-+*|&=!<>]=)|(?P<close>[)\]}>])"
     rf"|(?P<link>{LINK})|(?P<sign>:=|<-|\S))",
@@ -88,7 +86,7 @@ def parse_session(text: str, poll: Callable[[], None]) -> Session:
                 (typed if found.re is _PROMPT else shown).add(place + 1)
                 session.lines[place] = row[found.end() :]
         text = "\n".join(session.lines)
-    for line, term in _StatementParser().parse(_plain(text), poll):
+    for line, term in _StatementParser(_plain(text), poll).statements():
         if (
             not typed
             or line in typed
@@ -131,124 +129,91 @@ def _plain(text: str) -> str:
     return _ASIDES.sub("", start) + text[SAMPLE:]
 
 
-@dataclass
-class _OpenGroup:
-    """A group whose closing bracket is still to come."""
+class _StatementParser:
+    """Builds terms from tokens by recursive descent."""
 
-    group: Group
-    rows: list[list[Term]] = field(default_factory=list)  # as in MATLAB's [1 2; 2 3]
-    parts: list[Term] = field(default_factory=list)  # of the item that is being read
+    def __init__(self, text: str, poll: Callable[[], None]) -> None:
+        self._tokens, self._poll = _TOKEN.finditer(text + "\n\n"), poll
+        self._line = self._first_line = 1  # of the token, and of the statement that is being read
+        self._open: list[Group] = []  # the groups whose closing bracket is still to come
 
-    def end_item(self, line: int) -> None:
-        if parts := self.parts:
-            if len(parts) == 3 and self.group.bracket != "{" and _is_sign(parts[1], ":"):
+    def statements(self) -> Iterator[terms.Statement]:
+        """The terms outside all brackets. There, each separator ends a statement."""
+        end = "\n"
+        while end:
+            parts, end = self._parts("")
+            for statement in _split(parts):
+                yield self._first_line, _term(statement, self._first_line)
+
+    def _group(self, head: str, bracket: str) -> Group:
+        """The group that has just opened. Several rows, as in MATLAB's [1 2; 2 3], become lists."""
+        self._open.append(group := Group(bracket, [], self._line, head))
+        if len(self._open) >= _DEEPEST:
+            raise FormatError(f"the brackets are nested deeper than {_DEEPEST} levels", self._line)
+        rows, items, end = [], [], ""
+        while end != terms.CLOSING[bracket]:
+            parts, end = self._parts(bracket)
+            if not end:
+                raise FormatError("the brackets that open here do not close", self._open[0].line)
+            if len(parts) == 3 and bracket != "{" and _is_sign(parts[1], ":"):
                 time = f"{parts[0]}:{parts[2]}"  # [9:00, 10:30] is no dictionary
                 parts = [time] if re.fullmatch(r"\d\d?:\d\d", time) else parts
-            self.group.items.append(parts[0] if len(parts) == 1 else _term(parts, line))
-            self.parts = []
+            if parts:
+                items.append(parts[0] if len(parts) == 1 else _term(parts, self._line))
+            if items and end not in ",|":
+                rows.append(terms.spread(items[0]) if len(items) == 1 else items)
+                items = []
+        group.items = rows[0] if len(rows) == 1 else [Group("[", row, group.line) for row in rows]
+        return self._open.pop()
 
-    def ends_row(self) -> bool:
-        """Whether a line's end ends a row here, as after a word in MATLAB's square brackets."""
-        return self.group.bracket == "[" and bool(self.parts) and type(self.parts[-1]) is str
-
-    def end_row(self, line: int) -> None:
-        self.end_item(line)
-        if items := self.group.items:
-            self.rows.append(terms.spread(items[0]) if len(items) == 1 else items)
-            self.group.items = []
-
-    def closed(self, line: int) -> Group:
-        self.end_row(line)
-        group, rows = self.group, self.rows
-        group.items = rows[0] if len(rows) == 1 else [Group("[", r, group.line) for r in rows]
-        return group
-
-
-class _StatementParser:
-    """Builds terms from tokens. Outside brackets, each separator ends a statement."""
-
-    def __init__(self) -> None:
-        self._statements: list[terms.Statement] = []
-        self._line = self._first_line = 1  # of the token, and of the statement that is being read
-        self._stack = [_OpenGroup(Group("", [], 1))]  # the first stands for the whole text
-
-    def parse(self, text: str, poll: Callable[[], None]) -> list[terms.Statement]:
-        stack, top = self._stack, self._stack[0]
-        for count, token in enumerate(_TOKEN.finditer(text + "\n\n")):
-            if not count & 4095:
-                poll()
-            if stack[-1] is top and not top.parts:
+    def _parts(self, bracket: str) -> tuple[list[Term], str]:
+        """The parts of the next item, and the sign that ends it, which is empty after the last."""
+        parts: list[Term] = []
+        for token in self._tokens:
+            self._poll()
+            if not (bracket or parts):
                 self._first_line = self._line
-            self._take(token.lastgroup or "", token, stack[-1])
-        if len(stack) > 1:
-            raise FormatError("the brackets that open here do not close", stack[1].group.line)
-        self._end_item()
-        return self._statements
+            text = token[kind := token.lastgroup or ""]
+            match kind:
+                case "separator":
+                    self._line += text == "\n"
+                    if text != "\n" or self._ends_at_line_end(parts, bracket):
+                        return parts, text
+                case "flat_list":
+                    parts.append(Group(text[0], _flat_items(text.rstrip(",")), self._line))
+                    if text[-1] == ",":
+                        return parts, ","
+                case "simple_edge" if parts:  # its tail may end an earlier link
+                    return [*parts, token["tail"], Sign("<->", "link"), token["head"]], ","
+                case "simple_edge":
+                    return [Link([token["tail"], token["head"]], False, self._line)], ","
+                case "word":
+                    parts.append(text)
+                case "quoted":
+                    parts.append(Quoted(re.sub(r"""\\([\\'"])""", r"\1", text.lstrip("bru")[1:-1])))
+                case "open" | "call":
+                    parts.append(self._group(token["word"] or "", text[-1]))
+                case "comment":
+                    self._line += text.count("\n")
+                case _ if text == terms.CLOSING.get(bracket) or (bracket, text) == ("<", "|"):
+                    return parts, text  # the bar is that of Magma's Graph<3 | …>
+                case "close" if text != ">":
+                    raise FormatError("the brackets do not match", self._line)
+                case _:
+                    parts.append(Sign(text, kind))
+        return parts, ""
 
-    def _take(self, kind: str, token: re.Match[str], inner: _OpenGroup) -> None:
-        text = token[kind]
-        match kind:
-            case "flat_list" | "simple_edge":
-                self._whole_item(text, inner)
-            case "word":
-                inner.parts.append(text)
-            case "separator":
-                self._separator(text, inner)
-            case "open" | "call":
-                self._stack.append(_OpenGroup(Group(text[-1], [], self._line, token["word"] or "")))
-                if len(self._stack) > _DEEPEST:
-                    cause = f"the brackets are nested deeper than {_DEEPEST} levels"
-                    raise FormatError(cause, self._line)
-            case "close" if text == terms.CLOSING.get(inner.group.bracket):
-                self._stack.pop()
-                self._stack[-1].parts.append(inner.closed(self._line))
-            case "close" if text != ">":
-                raise FormatError("the brackets do not match", self._line)
-            case "quoted":
-                inner.parts.append(
-                    Quoted(re.sub(r"""\\([\\'"])""", r"\1", text.lstrip("bru")[1:-1]))
-                )
-            case "comment":
-                self._line += text.count("\n")
-            case "sign" if text == "|" and inner.group.bracket == "<":  # Magma's Graph<3 | …>
-                self._end_item()
-            case _:
-                inner.parts.append(Sign(text, kind))
+    def _ends_at_line_end(self, parts: list[Term], bracket: str) -> bool:
+        """Most statements do, and so does a row of words in MATLAB's square brackets."""
+        if not bracket:
+            return not _goes_on(parts)
+        return bracket == "[" and len(self._open) == 1 and bool(parts) and type(parts[-1]) is str
 
-    def _whole_item(self, token: str, inner: _OpenGroup) -> None:
-        """Take a flat list or a simple edge, and the comma after it, if any."""
-        text, line = token.rstrip(","), self._line
-        item: Group | Link
-        if text[0] not in terms.CLOSING:
-            item = Link([*text.replace(" ", "").split("<->")], False, line)
-        elif terms.CLOSING[text[0]] != text[-1]:
-            raise FormatError("the brackets do not match", line)
-        elif text[1] in "'\"":
-            item = Group(text[0], [*map(Quoted, text.split(text[1])[1::2])], line)
-        else:
-            item = Group(text[0], [*text[1:-1].replace(" ", "").split(",")], line)
-        if token != text and inner.group.bracket and not inner.parts:
-            inner.group.items.append(item)
-            return
-        ends = item.ends if isinstance(item, Link) else None  # its first may end an earlier link
-        inner.parts += [ends[0], Sign("<->", "link"), ends[1]] if ends else [item]
-        if token != text:
-            self._end_item()
 
-    def _separator(self, mark: str, inner: _OpenGroup) -> None:
-        if mark == "," or (not inner.group.bracket and (mark == ";" or not _goes_on(inner.parts))):
-            self._end_item()
-        elif inner.group.bracket and (mark == ";" or (len(self._stack) == 2 and inner.ends_row())):
-            inner.end_row(self._line)
-        self._line += mark == "\n"
-
-    def _end_item(self) -> None:
-        inner, line = self._stack[-1], self._first_line
-        if inner.group.bracket:
-            inner.end_item(self._line)
-        elif inner.parts:
-            self._statements += [(line, _term(parts, line)) for parts in _split(inner.parts)]
-            inner.parts = []
+def _flat_items(text: str) -> list[Term]:
+    if text[1] in "'\"":
+        return [*map(Quoted, text.split(text[1])[1::2])]
+    return [*text[1:-1].replace(" ", "").split(",")]
 
 
 def _goes_on(parts: list[Term]) -> bool:

@@ -68,7 +68,7 @@ class Program:
     """What some statements make. ``lines`` is their source, and ``start`` shows its language."""
 
     def __init__(self, lines: list[str], start: str, poll: Callable[[], None]) -> None:
-        self._lines, self.context, self.poll = lines, Context(start), poll
+        self._lines, self.context = lines, Context(start, poll)
         self.graphs: list[GraphBuilder] = []  # those that calls make
         self.values: list[WrittenValue] = []  # these hold the graphs if no call makes one
         self.intervals: list[Term] = []  # what IntervalGraph or interval_graph was given
@@ -83,7 +83,7 @@ class Program:
     def follow(self, statements: list[terms.Statement]) -> Program:
         """Go through the statements. If none makes a graph, the first unknown one is refused."""
         for line, term in statements:
-            self.poll()
+            self.context.poll()
             self.context.line = line
             if self._is_in_block(line, term):
                 self._pass_over(term)
@@ -94,7 +94,7 @@ class Program:
                 self._growing = None
             else:
                 self._add_bare(term)
-        made = self.intervals or any(builder.collector.edges for builder in self.graphs)
+        made = self.intervals or any(builder.edges for builder in self.graphs)
         if self._first_fault and not made:
             raise self._first_fault
         return self
@@ -202,7 +202,7 @@ class Program:
         return True
 
     def _new_builder(self, name: str) -> GraphBuilder:
-        self._builders[name] = builder = GraphBuilder(self.context, self.poll)
+        self._builders[name] = builder = GraphBuilder(self.context)
         self._graph_names.add(name)
         self.graphs.append(builder)
         return builder

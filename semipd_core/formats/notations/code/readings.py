@@ -106,7 +106,7 @@ class _ProgramReader:
         if program.graphs:
             if stray := next((value for value in values if not value.name), None):
                 raise FormatError("this list belongs to none of the graphs", stray.line)
-            return [_candidate(lambda: [builder.drawing() for builder in program.graphs])]
+            return [_candidate(lambda: [builder.finish() for builder in program.graphs])]
         if rows := _named_rows(values):
             return self._from_named_rows(rows)
         if len(values) == 1 and values[0].role != "E" and (found := self._bare(values[0])):
@@ -119,9 +119,9 @@ class _ProgramReader:
         return [*row_candidates(rows, sample)]
 
     def _built(self, add: Callable[[GraphBuilder], None]) -> list[Drawing]:
-        builder = GraphBuilder(self._context, self._program.poll)
+        builder = GraphBuilder(self._context)
         add(builder)
-        return [builder.drawing()]
+        return [builder.finish()]
 
     def _from_named_rows(self, rows: list[WrittenValue]) -> list[Candidate]:
         """``N(a) = {b, c}`` is neighbours, ``e1 = (a, b)`` an edge, ``a = [0, 2]`` an interval."""
@@ -141,7 +141,7 @@ class _ProgramReader:
 
     def _graph_of(self, parts: dict[str, WrittenValue]) -> Drawing:
         """The graph of the values with the roles E, and perhaps V and pos."""
-        builder = GraphBuilder(self._context, self._program.poll)
+        builder = GraphBuilder(self._context)
         if "E" not in parts:
             raise FormatError("this has no edges to go with it", next(iter(parts.values())).line)
         vertices = _whole(parts["V"]) if "V" in parts else None
@@ -161,7 +161,7 @@ class _ProgramReader:
             builder.fill(order)
         if "pos" in parts:
             builder.place(_whole(parts["pos"]))
-        return builder.drawing()
+        return builder.finish()
 
     def _bare(self, value: WrittenValue) -> list[Candidate]:
         """The readings of a lone list; none if it is simply edges or a dictionary of neighbours."""
