@@ -33,7 +33,6 @@ POLL_SECONDS = 0.05
 """How late Ctrl+C may be noticed, and how long a batch waits for a slow producer to fill it."""
 MOST_JOBS_ON_WINDOWS = 61
 """A process pool refuses more there, as Windows waits on only so many handles at once."""
-_READ_AHEAD = 8  # items; few, as each may be a large graph
 _CONNECT_SECONDS = 10
 _CLUSTER_POLL_SECONDS = 0.2  # Longer, as each look at the workers goes over the network.
 
@@ -100,12 +99,13 @@ class _ReadAhead(Generic[Item]):
     def __init__(self, items: Iterable[Item], stop: CancelFlag) -> None:
         self.ended = False
         self.error: BaseException | None = None
-        self._waiting: Queue[Item | None] = Queue(_READ_AHEAD)
+        self._waiting: Queue[Item | None] = Queue(1)
         threading.Thread(target=self._read, args=(items, stop), daemon=True).start()
 
     def take(self, size: int, seconds: float) -> list[Item]:
         """A full batch, or what has come when the time is up or the items end."""
         batch: list[Item] = []
+        self._waiting.maxsize = size  # One batch is read ahead, as each item may be a large graph.
         deadline = time.monotonic() + seconds
         with contextlib.suppress(Empty):
             while len(batch) < size and not self.ended:
