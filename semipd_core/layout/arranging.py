@@ -1,7 +1,8 @@
 """Choosing a layout for each component, tidying it, and packing all into one picture."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from semipd_core.graph.csr import CSR
 from semipd_core.graph.points import Points
 from semipd_core.graph.simple import simple_neighbours
 from semipd_core.layout import plane
+from semipd_core.layout.choosing import ranked
 from semipd_core.layout.rows import circle, depth_first_order, is_tree, levelled, two_sided
 from semipd_core.layout.spacing import cleared, separate
 from semipd_core.layout.springs import as_strip, full_stress, relax, sparse_stress
@@ -23,11 +25,30 @@ STYLES = {
     "circle": "Circle",
     "tree": "Tree",
     "two_sided": "Two-sided",
+    "planar": "Planar",
+    "symmetric": "Symmetric",
+    "best": "Best",
 }
 
 _FULL_STRESS_UP_TO = 400  # vertices; it needs the distances between all of them
 _CLEAR_ROWS_UP_TO = 80  # larger drawings in rows have too many grazing edges to mend
 _STARS_UP_TO = 2000  # the leaves of a larger one fill a disc
+_BEST_UP_TO = 400  # vertices and edges in unlike components; more would delay opening a file
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """A picture of a graph.
+
+    Attributes:
+        positions: As from :func:`arrange`.
+        number: Its place among the pictures that the style offers, from 1 for the best.
+        note: A sentence if the graph is not planar, or not symmetric, as the style asked.
+    """
+
+    positions: dict[Vertex, Point]
+    number: int
+    note: str
 
 
 def arrange(
@@ -44,58 +65,106 @@ def arrange(
     | ``circle`` | one circle, ordered for short chords |
     | ``tree`` | a breadth-first tree in levels, hung from the centre |
     | ``two_sided`` | the bipartition in two rows, or else an independent set and the rest |
+    | ``planar`` | straight edges and no crossing; ``best`` if the graph is not planar |
+    | ``symmetric`` | a rotation as rings of vertices, or else a reflection, or else ``best`` |
+    | ``best`` | the best of all these by crossings, room and symmetry, as a file is opened |
 
     >>> arrange(nx.path_graph(3))
     {0: (0.0, 0.0), 1: (70.0, 0.0), 2: (140.0, 0.0)}
 
-    Every style takes time near-linear in the size of the graph.
+    Every style takes time near-linear in the size of the graph. To that end, symmetry is sought in
+    components of up to 400 vertices, and ``best`` is stress or force for a graph with over
+    400 vertices and edges in all.
 
     Raises:
         InputError: The style is unknown.
         CancelledError: ``cancel`` was set.
     """
+    return arrangement(G, style, cancel=cancel).positions
+
+
+def arrangement(
+    G: Graph,
+    style: str = "best",
+    *,
+    after: Mapping[Vertex, Point] | None = None,
+    cancel: CancelFlag | None = None,
+) -> Arrangement:
+    """As :func:`arrange`, but it says where the style falls short, and offers further pictures.
+
+    If ``after`` is one of the style's pictures, wherever it has been moved, the next best is given.
+
+    >>> arrangement(nx.complete_graph(5), "planar").note
+    'The graph is not planar; this is the best drawing found.'
+    """
     if style not in STYLES:
         raise InputError(f"unknown layout {style!r}; choose from {', '.join(STYLES)}")
     neighbours = simple_neighbours(G)
     graph = [tuple(sorted(row)) for row in numbered(neighbours, cancel=cancel)]
-    return plane.as_positions(neighbours, arranged(graph, style, cancel))
+    pictures, note = _pictures(graph, style, after is None, cancel)
+    shown = np.array([complex(*(after or {}).get(vertex, (np.nan, 0))) for vertex in neighbours])
+    index = 0
+    for number, points in enumerate(pictures[:-1], 1):
+        if np.std(points - shown) < 1:
+            index = number
+    return Arrangement(plane.as_positions(neighbours, pictures[index]), index + 1, note)
 
 
 def arranged(graph: Adjacency, style: str, cancel: CancelFlag | None) -> Points:
-    """:func:`arrange` for a numbered graph. The top left corner is the origin.
+    """:func:`arrange` for a numbered graph. The top left corner is the origin."""
+    style = "best" if style == "auto" else style  # TEMPORARY-ALIAS
+    return _pictures(graph, style, True, cancel)[0][0]
 
-    One more style is known here: "auto" is stress, or force for a large small-world component.
-    """
+
+def _pictures(
+    graph: Adjacency, style: str, only_best: bool, cancel: CancelFlag | None
+) -> tuple[list[Points], str]:
+    """The pictures that a style offers, the best first, and the note on them."""
     if not len(graph):
-        return np.empty(0, dtype=complex)
+        return [np.empty(0, dtype=complex)], ""
     if style == "circle":
-        return _pack([circle(CSR.of(graph), cancel)])
+        return [_pack([circle(CSR.of(graph), cancel)])], ""
+    order, shape_of, shapes = _shapes(graph, cancel)
+    if style in ("tree", "two_sided"):
+        firsts = [_in_rows(shape, style, cancel) for shape in shapes]
+    else:
+        firsts = _free_layouts(shapes, style, cancel)
+    is_small = sum(len(shape) + len(shape.items) // 2 for shape in shapes) <= _BEST_UP_TO
+    offers = [([points], "") for points in firsts]
+    if style in ("planar", "symmetric") or (style == "best" and is_small):
+        offers = [
+            ranked(shape, usual, style, only_best, cancel)
+            for shape, usual in zip(shapes, firsts, strict=True)
+        ]
+    choices, notes = zip(*offers, strict=True)
+    pictures = []
+    for rank in range(1 if only_best else max(map(len, choices))):
+        parts = [choices[shape][rank % len(choices[shape])] for shape in shape_of]
+        pictures.append(_pack(parts)[np.argsort(order)])
+    return pictures, max(notes)
+
+
+def _shapes(graph: Adjacency, cancel: CancelFlag | None) -> tuple[list[int], list[int], list[CSR]]:
+    """The vertices component by component, each component's shape, and the different shapes.
+
+    Equal components, of which a sparse graph has thousands, are then laid out once.
+    """
     order: list[int] = []
     shape_of = []
-    # Equal components, of which a sparse graph has thousands, are laid out once.
-    numbers: dict[tuple[object, ...], int] = {}
-    shapes: list[CSR] = []
+    numbers: dict[tuple[Sequence[int], ...], int] = {}
     for members in map(sorted, components(graph, cancel=cancel)):
-        order += members
         if len(members) == len(graph):
-            shape_of, shapes = [0], [CSR.of(graph)]
-        else:
-            component = tuple(numbered(graph, members))
-            shape_of.append(numbers.setdefault(component, len(shapes)))
-            if shape_of[-1] == len(shapes):
-                shapes.append(CSR.of(component))
-    if style in ("stress", "force", "auto"):
-        pictures = _free_layouts(shapes, style, cancel)
-    else:
-        draw = levelled if style == "tree" else two_sided
-        pictures = [draw(shape, cancel) for shape in shapes]
-        for index, shape in enumerate(shapes):
-            # Only edges within a row graze, and too many of them cannot be helped.
-            if len(shape) <= _CLEAR_ROWS_UP_TO and not is_tree(shape):
-                pictures[index] = cleared(shape, pictures[index], cancel)
-    points = np.empty(len(graph), dtype=complex)
-    points[order] = _pack([pictures[shape] for shape in shape_of])
-    return points
+            return members, [0], [CSR.of(graph)]
+        order += members
+        shape_of.append(numbers.setdefault(tuple(numbered(graph, members)), len(numbers)))
+    return order, shape_of, [CSR.of(component) for component in numbers]
+
+
+def _in_rows(shape: CSR, style: str, cancel: CancelFlag | None) -> Points:
+    points = (levelled if style == "tree" else two_sided)(shape, cancel)
+    # Only edges within a row graze, and too many of them cannot be helped.
+    can_be_cleared = len(shape) <= _CLEAR_ROWS_UP_TO and not is_tree(shape)
+    return cleared(shape, points, cancel) if can_be_cleared else points
 
 
 def _free_layouts(shapes: list[CSR], style: str, cancel: CancelFlag | None) -> list[Points]:
@@ -113,7 +182,7 @@ def _free_layouts(shapes: list[CSR], style: str, cancel: CancelFlag | None) -> l
         else:
             layouts = [sparse_stress(shape, cancel) for shape in group]
         for shape, points in zip(group, layouts, strict=True):
-            forced = style == "force" or (style == "auto" and _is_heap(shape, points))
+            forced = style == "force" or (style != "stress" and _is_heap(shape, points))
             # Gravity would buckle and twist a strip.
             forced = forced and as_strip(shape, points.real) is None
             relaxed = relax(shape, points, cancel) if forced else points
@@ -147,7 +216,7 @@ _ASPECT = 1.5  # the width of a screen over its height
 
 def _finish(graph: CSR, points: Points, cancel: CancelFlag | None) -> Points:
     """Turn, scale and unclutter the layout of a connected graph with at least one edge."""
-    points = _upright(graph, points - points.mean())
+    points = plane.upright(graph, points)
     edges = np.abs(plane.arc_vectors(graph, points))
     points = points * (plane.EDGE / max(float(np.median(edges / plane.arc_lengths(graph))), 1e-9))
     poll(cancel)
@@ -157,23 +226,6 @@ def _finish(graph: CSR, points: Points, cancel: CancelFlag | None) -> Points:
     points = points * np.clip(1.4 * plane.SPACING / max(nearest, 1e-9), 1, 1.8)
     poll(cancel)
     return cleared(graph, separate(points, cancel), cancel)
-
-
-def _upright(graph: CSR, points: Points) -> Points:
-    """Turned so that grid-like edges run along the axes, or else so that it lies flat."""
-    edges = plane.arc_vectors(graph, points)
-    grain = np.exp(4j * np.angle(edges)).mean()
-    if abs(grain) > 0.5:
-        points = points * np.exp(-0.25j * np.angle(grain))
-        points = points * (1j if np.ptp(points.imag) > 1.01 * np.ptp(points.real) else 1)
-    elif abs(stretch := (points**2).sum()) > 0.02 * (np.abs(points) ** 2).sum():
-        points = points * np.exp(-0.5j * np.angle(stretch))
-    else:
-        outermost = points[np.argmax(np.abs(points) > 0.98 * np.abs(points).max())]
-        return points * complex(-1j * np.exp(-1j * np.angle(outermost)))
-    # Reading order: the first vertex goes to the left and to the top.
-    points = -points if points[0].real > 0 else points
-    return np.asarray(points.conj() if points[0].imag > 0 else points)
 
 
 def _pack(pictures: Sequence[Points]) -> Points:

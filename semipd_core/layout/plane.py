@@ -42,6 +42,27 @@ def edge_ends(graph: CSR) -> IntArray:
     return np.compress(np.less(*graph.arcs), graph.arcs, axis=1)
 
 
+def upright(graph: CSR, points: Points, least_grain: float = 0.5) -> Points:
+    """Turned so that grid-like edges run along the axes, or else so that it lies flat.
+
+    The *grain* is 1 if all edges are parallel or at right angles, and near 0 if they run anyhow.
+    """
+    points = points - points.mean()
+    edges = arc_vectors(graph, points)
+    grain = np.exp(4j * np.angle(edges)).mean()
+    if abs(grain) > least_grain:
+        points = points * np.exp(-0.25j * np.angle(grain))
+        points = points * (1j if np.ptp(points.imag) > 1.01 * np.ptp(points.real) else 1)
+    elif abs(stretch := (points**2).sum()) > 0.02 * (np.abs(points) ** 2).sum():
+        points = points * np.exp(-0.5j * np.angle(stretch))
+    else:
+        outermost = points[np.argmax(np.abs(points) > 0.98 * np.abs(points).max())]
+        return np.asarray(points * -1j * np.exp(-1j * np.angle(outermost)))
+    # Reading order: the first vertex goes to the left and to the top.
+    points = -points if points[0].real > 0 else points
+    return np.asarray(points.conj() if points[0].imag > 0 else points)
+
+
 def sum_by(index: IntArray, values: Points, count: int) -> Points:
     """For each of ``0..count-1``, the sum of the complex values filed under it."""
     return np.bincount(index, values.real, count) + 1j * np.bincount(index, values.imag, count)

@@ -127,7 +127,7 @@ def _completed(
     """Lay out the unplaced vertices with their placed neighbours, and fit that to the picture."""
     loose = CSR.from_edges(len(points), edges[~placed[edges].all(axis=1)])
     if not placed.any():
-        return arranged(loose, "auto", cancel)
+        return arranged(loose, "best", cancel)
     sketch = arranged(loose, "stress", cancel)
     middle = points[placed].mean()
     points = points.copy()
@@ -141,7 +141,7 @@ def _completed(
             points[members] = _pinned(part, sketch[members], points[members], middle)
     if adrift:
         corner = complex(np.nanmin(points.real), np.nanmax(points[np.isfinite(points)].imag))
-        points[adrift] = corner + 1.5j * EDGE + arranged(numbered(loose, adrift), "auto", cancel)
+        points[adrift] = corner + 1.5j * EDGE + arranged(numbered(loose, adrift), "best", cancel)
     return separate(points, cancel, ~placed)
 
 

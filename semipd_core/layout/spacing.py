@@ -133,12 +133,17 @@ def count_grazes(points: Points, edges: IntArray) -> int:
     return len(_near_misses(points, edges.T, EDGE_CLEARANCE)[0])
 
 
+def clearance(graph: CSR, points: Points, enough: float) -> float:
+    """The least distance of a vertex from an edge that is not its own, or ``enough`` if less."""
+    near_misses = _near_misses(points, plane.edge_ends(graph), enough)
+    return float(np.abs(_offsets(points, near_misses)[0]).min(initial=enough))
+
+
 def widened(graph: CSR, points: Points) -> Points:
     """A regular figure, enlarged until its edges are clear if a moderate factor does that."""
     if len(graph) * len(graph.items) > 2 * _ALL_PAIRS_UP_TO:
         return points
-    near_misses = _near_misses(points, plane.edge_ends(graph), EDGE_CLEARANCE)
-    nearest = np.abs(_offsets(points, near_misses)[0]).min(initial=EDGE_CLEARANCE)
+    nearest = clearance(graph, points, EDGE_CLEARANCE)
     enough = nearest * _MOST_GROWTH >= EDGE_CLEARANCE
     return points * (EDGE_CLEARANCE / nearest if enough else 1.0)
 

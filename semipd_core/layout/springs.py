@@ -5,7 +5,7 @@ graphs, and :func:`sparse_stress` for large ones. :func:`relax` goes on from the
 pull like springs, and all vertices repel one another.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from semipd_core.graph.csr import CSR
 from semipd_core.graph.points import Points
 from semipd_core.layout import plane
+from semipd_core.layout.quality import crossings
 from semipd_core.layout.rows import is_tree, radial
 from semipd_core.runtime.budget import poll
 from semipd_core.types import CancelFlag, FloatArray, IntArray
@@ -36,13 +37,14 @@ def full_stress(graphs: Sequence[CSR], effort: float, cancel: CancelFlag | None)
     pictures = []
     for offset in range(0, len(graphs), step):
         batch = graphs[offset : offset + step]
-        distances = _distances(batch, cancel)
-        tries, stresses = _majorise(distances, _starts(batch, distances, starts), cancel)
+        distances = all_distances(batch, cancel)
+        rounds = 300 if size <= 100 else 150
+        tries, stresses = majorise(distances, _starts(batch, distances, starts), cancel, rounds)
         pictures += [_best(*each) for each in zip(batch, tries, stresses, strict=True)]
     return pictures
 
 
-def _distances(batch: Sequence[CSR], cancel: CancelFlag | None) -> FloatArray:
+def all_distances(batch: Sequence[CSR], cancel: CancelFlag | None) -> FloatArray:
     """The matrix of distances of each graph, by Floyd and Warshall's method."""
     size = len(batch[0])
     distances = np.full((len(batch), size, size), np.inf)
@@ -72,8 +74,12 @@ def _starts(batch: Sequence[CSR], distances: FloatArray, count: int) -> Points:
     return starts
 
 
-def _majorise(
-    distances: FloatArray, points: Points, cancel: CancelFlag | None
+def majorise(
+    distances: FloatArray,
+    points: Points,
+    cancel: CancelFlag | None,
+    rounds: int,
+    constrained: Callable[[Points], Points] = np.asarray,
 ) -> tuple[Points, FloatArray]:
     """Minimise the sum of (gap / distance − 1)²; the points and the sums, per graph and start."""
     size = distances.shape[1]
@@ -83,13 +89,13 @@ def _majorise(
     solver = np.linalg.inv(laplacian + 1 / size)
     pulls = inverse.astype(np.float32)[:, None]
     momentum = np.zeros_like(points)
-    for _ in range(300 if size <= 100 else 150):
+    for _ in range(rounds):
         poll(cancel)
         x, y = points.real.astype(np.float32), points.imag.astype(np.float32)
         dx, dy = x[..., None] - x[..., None, :], y[..., None] - y[..., None, :]
         gaps = np.sqrt(dx * dx + dy * dy + 1e-12)
         targets = _weighted_sums(pulls / gaps, dx, dy)
-        momentum = targets @ solver - points + 0.8 * momentum
+        momentum = constrained(targets @ solver) - points + 0.8 * momentum
         points = points + momentum
         if np.abs(momentum).max() < 1e-3:
             break
@@ -106,15 +112,59 @@ def _best(graph: CSR, tries: Points, stresses: FloatArray) -> Points:
     """The try with the least stress, where fewer crossings may make up for a little more."""
     scores = np.log(np.maximum(stresses, 0) + 0.01)
     if len(tries) > 1 and len(graph.items) <= 2 * _COUNT_CROSSINGS_UP_TO:
-        scores += 0.3 * np.log1p([_crossings(graph, points) for points in tries])
+        scores += 0.3 * np.log1p([crossings(graph, points) for points in tries])
     return np.asarray(tries[np.argmin(scores.round(3))])
 
 
-def _crossings(graph: CSR, points: Points) -> int:
-    a, b = points[plane.edge_ends(graph)]
-    along = np.conj(b - a)[:, None]
-    straddles = (along * (a - a[:, None])).imag * (along * (b - a[:, None])).imag < -1e-9
-    return int((straddles & straddles.T).sum()) // 2
+# Polishing small pictures without changing which edges cross
+
+_SETTLE_ROUNDS = 36
+_WANTED_ROOM = 0.55  # in mean edge lengths; an edge pushes the vertices that are nearer
+_PUSH = 6.0  # against the stress
+_SAFE_SHARE = 0.45  # a vertex and an edge that each move under half their distance cannot meet
+
+
+def settled(graph: CSR, distances: FloatArray, stack: Points, cancel: CancelFlag | None) -> Points:
+    """The pictures, one a row, with less stress and with their vertices pushed off edges.
+
+    No vertex passes through an edge, as in Bertault's PrEd, so no crossing arises. All vertices
+    move at once and by the same rule, so a symmetric picture stays so. A round costs O(nm).
+    """
+    tails, heads = plane.edge_ends(graph)
+    at_tail, at_head = np.eye(len(graph))[[tails, heads]]  # from values on edges to their ends
+    own_edges = np.where((at_tail + at_head).T, np.inf, 0)
+    edges_by_vertex = np.nonzero(own_edges)[1]
+    distances = distances / distances[tails, heads].mean()
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    moves = np.zeros_like(stack)
+    for _ in range(_SETTLE_ROUNDS if len(stack) else 0):
+        poll(cancel)
+        stack = stack / np.abs(stack[:, heads] - stack[:, tails]).mean(axis=1, keepdims=True)
+        apart = stack[:, :, None] - stack[:, None]
+        force = (apart * (weights * (distances / _length(apart) - 1))).sum(axis=2)
+
+        spans = stack[:, heads] - stack[:, tails] + 1e-14
+        along = np.clip((apart[:, :, tails] / spans[:, None]).real, 0, 1)
+        offsets = apart[:, :, tails] - along * spans[:, None]
+        gaps = np.abs(offsets) + own_edges + 1e-12
+        closeness = _WANTED_ROOM / gaps
+        firmness = _PUSH * np.maximum(closeness - 1, 0) * closeness**2
+        pushes = offsets * firmness
+        # The edges contract as hard as the pushes expand, or the picture would only grow.
+        pressure = (pushes * offsets.conj()).real.sum(axis=(1, 2))[:, None] / len(tails)
+        on_heads = (pushes * along).sum(axis=1) + pressure * spans / np.abs(spans)
+        force += pushes.sum(axis=2) - pushes.sum(axis=1) @ at_tail - on_heads @ (at_head - at_tail)
+        # Each vertex takes a cautious Newton step, with momentum while that helps.
+        firmness += _PUSH * (closeness > 1)
+        stiffness = 4 * firmness.sum(axis=2) + 2 * firmness.sum(axis=1) @ (at_tail + at_head)
+        stiffness += weights.sum(axis=1) + pressure * graph.lengths
+        moves = force / stiffness + np.where((moves * force.conj()).real > 0, 0.9 * moves, 0)
+
+        at_edges = np.minimum.reduceat(gaps.min(axis=1)[:, edges_by_vertex], graph.start[:-1], 1)
+        limit = _SAFE_SHARE * np.minimum(gaps.min(axis=2), at_edges)
+        moves *= np.minimum(1, limit / (np.abs(moves) + 1e-30))
+        stack = stack + moves
+    return stack
 
 
 # Stress with a few pivots that stand in for all distant vertices. The model is that of Ortmann,

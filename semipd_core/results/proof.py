@@ -71,6 +71,11 @@ class Proof:
         return self.bound == self.solution.size
 
     @property
+    def version(self) -> int:
+        """The oldest version of the file format that can hold the proof."""
+        return 1
+
+    @property
     def weights(self) -> dict[Vertex, int] | None:
         """Every vertex's weight where one weighting is the whole proof, and otherwise None."""
         if len(self.steps) != 1 or self.steps[0].kind != "weights":

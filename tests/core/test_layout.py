@@ -15,18 +15,12 @@ from semipd_core.formats import read_drawing
 from semipd_core.graph.drawing import Drawing
 from semipd_core.layout import readable
 from tests.geometry import crossings, least_edge_gap, least_gap
+from tests.pictures import shuffled
 from tests.shared_data import SHARED, needs_shared, table
 
 
 def edge_lengths(edges, positions):
     return np.array([math.dist(positions[u], positions[v]) for u, v in edges])
-
-
-def shuffled(G):
-    H = nx.Graph()
-    H.add_nodes_from(random.Random(1).sample(list(G), len(G)))
-    H.add_edges_from(G.edges)
-    return H
 
 
 def drawing_of(G, positions, **details):
