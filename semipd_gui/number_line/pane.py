@@ -2,38 +2,27 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QLabel, QLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLabel, QStackedWidget, QWidget
 
 from semipd_core.errors import InputError, counted
-from semipd_core.figures.axes import (
-    DAY,
-    HOUR,
-    MINUTE,
-    SECOND,
-    UNITS,
-    end_text,
-    interval_text,
-    touching_note,
-)
+from semipd_core.figures import axes
 from semipd_core.figures.lanes import UNPLACED
 from semipd_core.figures.scene import Layer, Lines, Stroke, Texts
 from semipd_core.formats.tables.interval_ends import typed_end
 from semipd_core.graph.drawing import EDGE_LENGTH
 from semipd_core.graph.styling import Axis
-from semipd_core.graph.topology import Topology
 from semipd_core.types import FloatArray
 from semipd_gui.editing.editor import Editor
 from semipd_gui.model import edits
 from semipd_gui.model.changes import Change, Compound, MoveIntervals, Relabel, SetStyling
-from semipd_gui.model.content import Content
 from semipd_gui.model.placement import positions_like_the_line, spot_for_interval
-from semipd_gui.number_line.view import LineView, shifted
+from semipd_gui.number_line.view import LineView, Snapping, shifted
 from semipd_gui.ui import widgets
 from semipd_gui.ui.tables import Index, TableModel, row_table
 from semipd_gui.ui.widgets import FLUSH, button, check_box, choice_box, column, row, text_label
@@ -42,17 +31,16 @@ from semipd_gui.views.interactive import Gesture, Grab, Pointer
 
 _AXES: dict[Axis, str] = {"number": "Numbers", "time": "Times of day", "date": "Dates"}
 _DURATIONS = {
-    "1 second": SECOND,
-    **{counted(minutes, "minute"): minutes * MINUTE for minutes in (1, 5, 15, 30)},
-    "1 hour": HOUR,
-    "1 day": DAY,
+    "1 second": axes.SECOND,
+    **{counted(minutes, "minute"): minutes * axes.MINUTE for minutes in (1, 5, 15, 30)},
+    "1 hour": axes.HOUR,
+    "1 day": axes.DAY,
 }
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _INSTEAD = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _TEXT_ROLES = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.EditRole))
 _MOST_MIRRORED_RUNS = 300  # of consecutive selected rows; Qt slows down with each further range
-
 
 IntervalRow = tuple[str | None, float, float]
 """A name, if the row has one, and the left and right end."""
@@ -67,7 +55,7 @@ def _steps(axis: Axis) -> dict[str, float | None]:
     if axis == "number":
         steps = {f"{step:g}": step for step in (0.01, 0.1, 0.25, 0.5, 1, 5, 10)}
     else:
-        unit = UNITS[axis]
+        unit = axes.UNITS[axis]
         steps = {name: time / unit for name, time in _DURATIONS.items() if time <= unit}
     return {"Automatic": None, **steps, "None": 0}
 
@@ -81,48 +69,24 @@ class LinePane(QStackedWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self.step_box = QComboBox()
-        self.step_box.setAccessibleName("Snap step")
-        self.step_box.addItems(list(_steps("number")))
-        self.step_box.currentTextChanged.connect(self._set_snapping)
-        self.axis_box = choice_box(_AXES)
-        self.axis_box.setAccessibleName("Show the ends as")
-        self.axis_box.setToolTip("Show the ends as numbers, as hours, or as days since 1970")
-        self.axis_box.activated.connect(self._set_axis)
-        table_buttons = row(
-            button("Add", lambda: self.table.add_interval(), "Add an interval and type its ends"),
-            button("Paste", self.paste_requested.emit, "Paste rows copied from a spreadsheet"),
-            self.axis_box,
-            margins=(4, 0, 4, 4),
-        )
         self.line = NumberLine(editor)
-        self.table: IntervalTable = IntervalTable(editor, table_buttons)
+        self.table = IntervalTable(editor, self.paste_requested.emit)
+        self.table.hide()
+        self.step_box = choice_box({title: title for title in _steps("number")}, name="Snap step")
+        self.step_box.currentTextChanged.connect(self._set_snapping)
         self.ends_box = check_box("and to other ends", lambda _: self._set_snapping(), True)
         self.table_box = check_box("Table", self.table.setVisible)
-        self.table.hide()
         self.note = text_label(role="muted")
         self.note.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.addWidget(self._line_page())
         self.addWidget(self._offer_page())
-        editor.document.graph_changed.connect(self._choose_page)
-        editor.document.changed.connect(self._follow_axis)
-        editor.document.changed.connect(self._note_touching)
-        self._choose_page()
-        self._follow_axis()
-        self._note_touching()
+        editor.document.changed.connect(self._follow)
+        self._follow()
 
     def _line_page(self) -> QWidget:
         views = widgets.splitter(self.line, self.table, wide=0, sizes=[700, 210])
-        snapping = QLabel("Snap to step"), self.step_box, self.ends_box
-        controls = row(
-            *snapping,
-            12,
-            self.note,
-            self.table_box,
-            stretch=self.note,
-            margins=(10, 2, 10, 2),
-            spacing=8,
-        )
+        parts = QLabel("Snap to step"), self.step_box, self.ends_box, 12, self.note, self.table_box
+        controls = row(*parts, stretch=self.note, margins=(10, 2, 10, 2), spacing=8)
         page = QWidget()
         page.setLayout(column(controls, views, stretch=views, margins=FLUSH, spacing=0))
         return page
@@ -135,29 +99,18 @@ class LinePane(QStackedWidget):
         page.setLayout(column(None, message, offer, None))
         return page
 
-    def _choose_page(self) -> None:
-        self.setCurrentIndex(0 if self._editor.content.takes_intervals else 1)
-
-    def _set_axis(self, index: int) -> None:
-        styling = replace(self._editor.content.styling, axis=list(_AXES)[index])
-        self._editor.restyle("Change the Axis", styling)
-
-    def _follow_axis(self) -> None:
-        if (axis := self.line.axis) != self.line.snapping.axis:
-            self.line.snapping.axis = axis
-            self.axis_box.setCurrentText(_AXES[axis])
-            self.table.make_room(axis)
+    def _follow(self) -> None:
+        content, axis = self._editor.content, self.line.axis
+        self.setCurrentIndex(0 if content.takes_intervals else 1)
+        if axis != self.line.snapping.axis:
             self.step_box.clear()
             self.step_box.addItems(list(_steps(axis)))
-
-    def _note_touching(self) -> None:
         if not self._editor.document.previewing:
-            labels = self._editor.content.labels
-            self.note.setText(touching_note(self.line.ends(), labels, self.line.axis))
+            self.note.setText(axes.touching_note(self.line.ends(), content.labels, axis))
 
     def _set_snapping(self) -> None:
-        self.line.snapping.step = _steps(self.line.snapping.axis).get(self.step_box.currentText())
-        self.line.snapping.to_ends = self.ends_box.isChecked()
+        step = _steps(self.line.axis).get(self.step_box.currentText())
+        self.line.snapping = Snapping(step, self.ends_box.isChecked(), self.line.axis)
 
 
 def put_intervals(editor: Editor, table: Sequence[IntervalRow], axis: Axis = "number") -> None:
@@ -167,35 +120,23 @@ def put_intervals(editor: Editor, table: Sequence[IntervalRow], axis: Axis = "nu
     content = editor.content
     changes: list[Change] = []
     if axis != content.styling.axis:
-        changes.append(_set_axis(content, axis))
-    index_of = _named_intervals(content, table)
+        # Only an empty document takes on the axis of the rows, since dates and times do not mix.
+        if len(content.topology):
+            pasted, shown = _AXES[axis].lower(), _AXES[content.styling.axis].lower()
+            raise InputError(f"the pasted ends are {pasted}, but the number line shows {shown}")
+        changes.append(SetStyling(replace(content.styling, axis=axis)))
+    known, given = Counter(content.labels), Counter(name for name, _, _ in table)
+    meant = {name for name in given if name and known[name] == given[name] == 1}
+    index_of = {label: index for index, label in enumerate(content.labels) if label in meant}
     moved = {index_of[name]: (left, right) for name, left, right in table if name in index_of}
     added = [entry for entry in table if entry[0] not in index_of]
     if moved:
         changes.append(MoveIntervals(np.array(list(moved)), np.array(list(moved.values()), float)))
     if added:
-        changes.append(_add_intervals(editor, added, {name for name, _, _ in table}))
+        changes.append(_add_intervals(editor, added, given.keys()))
     editor.document.edit("Enter Intervals", Compound(*changes))
     size = len(editor.document.topology)
     editor.reveal([*moved, *range(size - len(added), size)])
-
-
-def _set_axis(content: Content, axis: Axis) -> Change:
-    """Only an empty document may take on the axis of pasted ends: dates and times do not mix."""
-    if len(content.topology):
-        pasted, shown = _AXES[axis].lower(), _AXES[content.styling.axis].lower()
-        raise InputError(f"the pasted ends are {pasted}, but the number line shows {shown}")
-    return SetStyling(replace(content.styling, axis=axis))
-
-
-def _named_intervals(content: Content, table: Sequence[IntervalRow]) -> dict[str | None, int]:
-    """The vertex meant by each name that occurs just once in the table and in the document."""
-    known, given = Counter(content.labels), Counter(name for name, _, _ in table)
-    return {
-        label: index
-        for index, label in enumerate(content.labels)
-        if label and known[label] == given[label] == 1
-    }
 
 
 def _add_intervals(editor: Editor, added: Sequence[IntervalRow], names: Set[str | None]) -> Change:
@@ -220,21 +161,20 @@ class IntervalModel(TableModel):
     def __init__(self, editor: Editor, parent: QWidget) -> None:
         super().__init__(parent)
         self._editor, self._content = editor, editor.content
+        editor.document.changed.connect(self._follow)
 
-    def follow(self) -> bool:
-        """Catch up with the document. Returns whether rows were added or removed."""
-        content = self._editor.content
-        if _listed(content.topology) is _listed(self._content.topology):
-            self._content = content
+    def _follow(self) -> None:
+        old, new = self._content.topology, self._editor.content.topology
+        if new.ids is old.ids and (new.intervals is None) == (old.intervals is None):
+            self._content = self._editor.content
             self.announce_new_values()
-            return False
-        self.beginResetModel()
-        self._content = content
-        self.endResetModel()
-        return True
+        else:
+            self.beginResetModel()
+            self._content = self._editor.content
+            self.endResetModel()
 
     def length(self) -> int:
-        return len(_listed(self._content.topology) or ())
+        return 0 if self._content.topology.intervals is None else len(self._content.topology)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE
@@ -245,7 +185,9 @@ class IntervalModel(TableModel):
             return None
         if index.column() == 0:
             return self._content.labels[index.row()]
-        return end_text(float(model[index.row(), index.column() - 1]), self._content.styling.axis)
+        return axes.end_text(
+            float(model[index.row(), index.column() - 1]), self._content.styling.axis
+        )
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
         text, row, model = str(value).strip(), index.row(), self._content.topology.intervals
@@ -263,31 +205,34 @@ class IntervalModel(TableModel):
                 ends[:] = number
             self._editor.document.edit("Set End", MoveIntervals(np.array([row]), ends[None]))
             if crossed:
-                shown = end_text(number, axis)
+                shown = axes.end_text(number, axis)
                 self._editor.notified.emit(f"The ends would have crossed, so both are now {shown}.")
             return True
         return False
 
 
-def _listed(topology: Topology) -> Sequence[str] | None:
-    """The ids that the table lists: all of them, or ``None`` if there is no model."""
-    return None if topology.intervals is None else topology.ids
-
-
 class IntervalTable(QWidget):
-    """The table, sharing the document's selection."""
+    """The table with its buttons. It shares the document's selection."""
 
-    def __init__(self, editor: Editor, buttons: QLayout) -> None:
+    def __init__(self, editor: Editor, paste: Callable[[], None]) -> None:
         super().__init__()
         self._editor, self._mirroring = editor, False
         self.model = IntervalModel(editor, self)
         self.view = row_table("Interval table", self.model, self._select_in_document)
         self.view.setTabKeyNavigation(True)
         self.view.setSelectionMode(self.view.SelectionMode.ExtendedSelection)
+        self.axis_box = choice_box(_AXES, name="Show the ends as")
+        self.axis_box.setToolTip("Show the ends as numbers, as hours, or as days since 1970")
+        self.axis_box.activated.connect(self._set_axis)
+        adding = button("Add", self.add_interval, "Add an interval and type its ends")
+        pasting = button("Paste", paste, "Paste rows copied from a spreadsheet")
+        buttons = row(adding, pasting, self.axis_box, margins=(4, 0, 4, 4))
         self.setLayout(column(self.view, buttons, margins=FLUSH))
         editor.selection.changed.connect(self._mirror_selection)
-        editor.document.changed.connect(self._follow)
+        self.model.modelReset.connect(self._mirror_selection)
+        editor.document.changed.connect(self._show_axis)
         self._mirror_selection()
+        self._show_axis()
 
     def add_interval(self) -> None:
         """Append an interval that touches the last one, ready to be typed over."""
@@ -298,14 +243,16 @@ class IntervalTable(QWidget):
         self.view.setCurrentIndex(index)
         self.view.edit(index)
 
-    def make_room(self, axis: Axis) -> None:
-        """Dates need wider columns than numbers do."""
+    def _set_axis(self) -> None:
+        styling = replace(self._editor.content.styling, axis=self.axis_box.currentData())
+        self._editor.restyle("Change the Axis", styling)
+
+    def _show_axis(self) -> None:
+        axis = self._editor.content.styling.axis
+        self.axis_box.setCurrentText(_AXES[axis])
+        # Dates need wider columns than numbers do.
         cell = self.fontMetrics().horizontalAdvance("0000-00-00 00:00") + 14
         self.view.setMinimumWidth(self.model.columnCount() * cell if axis == "date" else 0)
-
-    def _follow(self) -> None:
-        if self.model.follow():
-            self._mirror_selection()
 
     def _select_in_document(self) -> None:
         if not self._mirroring:
@@ -367,7 +314,7 @@ def _guides(line: LineView, ends: FloatArray) -> list[Layer]:
     frame, style = line.frame(), line.editor.style
     xs = ((ends - frame.left) * frame.scale).tolist()
     uprights = np.array([[(x, 24), (x, line.height())] for x in xs])
-    text = interval_text(float(ends[0]), float(ends[1]), line.axis)
+    text = axes.interval_text(float(ends[0]), float(ends[1]), line.axis)
     room = 4 * len(text) + 20
     middle = np.array([[min(max(sum(xs) / 2, room), frame.width - room), 13]])
     return [

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -40,7 +39,7 @@ _MARGIN = 0.05  # on each side of the model, as a share of its width
 _MARGIN_FOR_WORDS = 0.17  # on its right, where long labels stick out
 
 AXIS_HEIGHT = 26  # pixels
-_LARGER_TEXT = 1.4  # the window's lettering over a figure's, so that ticks need more room
+_LARGER_TEXT = 1.25  # the window's lettering over a figure's, so that ticks need more room
 
 
 def shifted(values: FloatArray, by: Fraction, axis: Axis = "number") -> FloatArray:
@@ -49,7 +48,7 @@ def shifted(values: FloatArray, by: Fraction, axis: Axis = "number") -> FloatArr
     return np.array(moved).reshape(values.shape)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Snapping:
     """How dragged ends are rounded. ``step`` is ``None`` to follow the zoom, or 0 for a pixel."""
 
@@ -96,8 +95,7 @@ class LineView(InteractiveView):
         self.new_lane = UNPLACED
         self._plot = AxisPlot(self, self._paint)
         self.rename_field.raise_()
-        self._committed = self._shown = LaneAssignment.packed(editor.document.topology)
-        self._lane_height, self._scroll, self._keep_fitted = LANE_HEIGHT, 0.0, True
+        self._lane_height, self._scroll = LANE_HEIGHT, 0.0
         self._had_model = len(self.ends()) > 0
         editor.document.loaded.connect(self.fit)
         editor.document.graph_changed.connect(self._fit_new_model)
@@ -129,7 +127,7 @@ class LineView(InteractiveView):
         return self._shown.lanes
 
     def frame(self) -> LineFrame:
-        left, right = self._plot.span()
+        left, right = self._span
         baseline = self.height() - AXIS_HEIGHT + self._scroll
         width = self.width()
         return LineFrame(left, width / (right - left), baseline, self._lane_height, width)
@@ -164,12 +162,12 @@ class LineView(InteractiveView):
         return super().tooltip(index) + plain_tooltip(interval_text(left, right, self.axis))
 
     def pan(self, dx: float, dy: float) -> None:
-        (left, right), shift = self._plot.span(), dx / self.frame().scale
+        (left, right), shift = self._span, dx / self.frame().scale
         self._scroll_to(self._scroll + dy)
         self._look(left - shift, right - shift)
 
     def zoom(self, factor: float, at: Point) -> None:
-        (left, right), frame = self._plot.span(), self.frame()
+        (left, right), frame = self._span, self.frame()
         value = frame.value_at(at[0])
         if not max(1e-11 * abs(value), 0.1 / FURTHEST) < (right - left) / factor < 10 * FURTHEST:
             return
@@ -192,7 +190,7 @@ class LineView(InteractiveView):
     def reveal(self, indices: IntArray) -> None:
         if not (len(indices) and len(self.ends())):
             return
-        (left, right), ends, bars = self._plot.span(), self.ends()[indices], self._bars()[indices]
+        (left, right), ends, bars = self._span, self.ends()[indices], self._bars()[indices]
         if bars[:, 1].min() < 0 or bars[:, 1].max() > self.height() - AXIS_HEIGHT:
             self._scroll_to(self._scroll + self.height() / 2 - float(bars[:, 1].mean()))
         if ends.min() < left or ends.max() > right:
@@ -202,14 +200,14 @@ class LineView(InteractiveView):
 
     def keep_clear(self, covered: int) -> None:
         self.covered = covered
-        if covered:
-            self._fit_lanes()
+        self._fit_lanes()
 
     def redraw(self) -> None:
-        self._plot.redraw(self.editor.style, self.axis)
+        self._plot.redraw(self._span, self.width(), self.axis, self.editor.style)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_lanes()
+        self.redraw()
 
     def _fit_lanes(self) -> None:
         """Spread the bars over the height of a fitted view, as far as their labels need it."""
@@ -264,8 +262,7 @@ class LineView(InteractiveView):
 
     def _look(self, left: float, right: float) -> None:
         self.rename_field.accept()
-        self._keep_fitted = False
-        self._plot.setXRange(left, right, padding=0)
+        self._span, self._keep_fitted = (left, right), False
         self.redraw()
 
     def _fit_new_model(self) -> None:
@@ -305,13 +302,13 @@ class LaneAssignment:
 
 
 class AxisPlot(pg.PlotWidget):  # type: ignore[misc]
-    """The axis, grid and visible range of the number line.
+    """The axis and grid of the number line, with the ticks that an exported figure has.
 
     It fills ``host`` and leaves all input to it. ``paint`` draws the bars, in pixels.
     """
 
     def __init__(self, host: QWidget, paint: Callable[[QPainter], None]) -> None:
-        super().__init__(enableMenu=False, axisItems={"bottom": _AxisItem("bottom")})
+        super().__init__(enableMenu=False)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
@@ -320,50 +317,23 @@ class AxisPlot(pg.PlotWidget):  # type: ignore[misc]
         item.hideAxis("left")
         item.hideButtons()
         item.showGrid(x=True, alpha=0.12)
-        self._axis, self._box = item.getAxis("bottom"), item.getViewBox()
+        self._axis, self._paint = item.getAxis("bottom"), paint
         self._axis.setHeight(AXIS_HEIGHT)
-        self._axis.setStyle(maxTickLevel=1, maxTextLevel=1, tickTextOffset=6)
-        self._paint = paint
-        self._style: Style | None = None
+        self._axis.setStyle(tickTextOffset=6)
+        self._state: object = None
         host.setLayout(column(self, margins=FLUSH))
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         self._paint(painter)
 
-    def span(self) -> tuple[float, float]:
-        """The values at the left and right edge."""
-        left, right = self._box.viewRange()[0]
-        return float(left), float(right)
-
-    def redraw(self, style: Style, axis: Axis) -> None:
-        self._axis.measure(axis)
-        if style is not self._style:
-            self._style = style
+    def redraw(self, span: Point, width: int, axis: Axis, style: Style) -> None:
+        """Show the values in ``span``. The axis is only drawn anew if something has changed."""
+        if (state := (span, width, axis, style)) != self._state:
+            self._state, (left, right) = state, span
+            self.setXRange(left, right, padding=0)
             self.setBackground(style.background)
             self._axis.setPen(style.outline)
             self._axis.setTextPen(style.muted)
+            scale = width / (right - left) / _LARGER_TEXT
+            self._axis.setTicks([axis_ticks(left, right, scale, axis)])
         self.viewport().update()
-
-
-class _AxisItem(pg.AxisItem):  # type: ignore[misc]
-    """An axis that, for dates and times, has the same ticks as an exported figure."""
-
-    _axis: Axis = "number"
-    _texts: dict[float, str]
-
-    def measure(self, axis: Axis) -> None:
-        if axis != self._axis:
-            self._axis = axis
-            self.setTicks(None)  # which has the ticks worked out again
-
-    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
-        if self._axis == "number" or not (size > 0 and minVal < maxVal):
-            return super().tickValues(minVal, maxVal, size)
-        scale = size / (maxVal - minVal) / _LARGER_TEXT
-        self._texts = dict(axis_ticks(minVal, maxVal, scale, self._axis))
-        return [(1.0, list(self._texts))]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> Any:
-        if self._axis == "number":
-            return super().tickStrings(values, scale, spacing)
-        return [self._texts.get(value, "") for value in values]

@@ -1,7 +1,8 @@
 """Small helpers for building widgets in which users' text stays text."""
 
 import html
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -29,7 +30,6 @@ from semipd_gui.ui.maths_text import MathsLabel
 
 LayoutItem = QWidget | QLayout | int | None
 """In a row or column, a number is a gap of so many pixels, and ``None`` a gap that stretches."""
-Margins = tuple[int, int, int, int] | None
 FLUSH = (0, 0, 0, 0)
 
 _WIDEST = 620  # pixels
@@ -105,36 +105,31 @@ def bind_keys(widget: QWidget, on_press: Callable[[], object], *keys: str) -> No
         QShortcut(QKeySequence(key), widget, on_press, context=Qt.ShortcutContext.WidgetShortcut)
 
 
-def row(
-    *items: LayoutItem, stretch: LayoutItem = None, margins: Margins = None, spacing: int = -1
+def _box(
+    kind: Callable[[], QBoxLayout],
+    *items: LayoutItem,
+    stretch: LayoutItem = None,
+    margins: tuple[int, int, int, int] | None = None,
+    spacing: int = -1,
 ) -> QBoxLayout:
-    """Items side by side, of which ``stretch`` takes any spare room."""
-    return _fill(QHBoxLayout(), items, stretch, margins, spacing)
-
-
-def column(
-    *items: LayoutItem, stretch: LayoutItem = None, margins: Margins = None, spacing: int = -1
-) -> QBoxLayout:
-    """Items one above another, of which ``stretch`` takes any spare room."""
-    return _fill(QVBoxLayout(), items, stretch, margins, spacing)
-
-
-def _fill(
-    box: QBoxLayout, items: Iterable[LayoutItem], wide: LayoutItem, margins: Margins, spacing: int
-) -> QBoxLayout:
+    box = kind()
     for item in items:
         if item is None:
             box.addStretch()
         elif isinstance(item, int):
             box.addSpacing(item)
         elif isinstance(item, QLayout):
-            box.addLayout(item, int(item is wide))
+            box.addLayout(item, int(item is stretch))
         else:
-            box.addWidget(item, int(item is wide))
+            box.addWidget(item, int(item is stretch))
     if margins is not None:
         box.setContentsMargins(*margins)
     box.setSpacing(spacing)
     return box
+
+
+row, column = partial(_box, QHBoxLayout), partial(_box, QVBoxLayout)
+"""Items side by side, or one above another, of which ``stretch`` takes any spare room."""
 
 
 def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
@@ -178,9 +173,10 @@ def present(dialog: QDialog) -> None:
     dialog.open()
 
 
-def choice_box(titles: Mapping[Any, str], chosen: object = None) -> QComboBox:
-    """A box that offers the titles, with the key of each as its ``currentData``."""
+def choice_box(titles: Mapping[Any, str], chosen: object = None, name: str = "") -> QComboBox:
+    """A box that offers the titles, with keys as ``currentData``. Screen readers say its name."""
     box = QComboBox()
+    box.setAccessibleName(name)
     for key, title in titles.items():
         box.addItem(title, key)
     box.setCurrentIndex(max(box.findData(chosen), 0))

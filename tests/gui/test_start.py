@@ -60,7 +60,7 @@ def test_a_number_line_that_is_built_late_catches_up_with_the_document(ui):
     assert not ui.window.findChildren(LinePane)
     ui.key("Ctrl+2")
     pane = ui.window.workspace.pane
-    assert pane.axis_box.currentText() == "Times of day"
+    assert pane.table.axis_box.currentText() == "Times of day"
     assert [index.row() for index in pane.table.view.selectionModel().selectedRows()] == [1]
     ui.view = ui.line
     assert all(0 < ui.point(name).x() < ui.line.width() for name in "ab")
