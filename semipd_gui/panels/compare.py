@@ -97,19 +97,13 @@ class ComparePanel(Panel):
         self.heading.setText(f"{scope}γ ≤ γ_t2 ≤ γ_pr2 ≤ γ_pr")
         if found.semipaired is not None:
             self.editor.solver.offer(found.semipaired)
-        self._show_classes_and_bounds()
-
-    def _show_classes_and_bounds(self) -> None:
-        if (found := self.analysis.value) is None:
-            self.classes.clear()
-            self.bounds.setText("")
-            return
-        semipaired = found.values.get("γ_pr2")
         missing = [name for name in _MAIN_CLASSES if name not in found.classes]
         answers = (("Yes", found.classes), ("No", missing))
-        self.classes.setText("\n".join(f"{word}: {', '.join(of)}" for word, of in answers if of))
-        lines = [_bound_text(bound, semipaired) for bound in found.bounds]
-        self.bounds.setText("\n\n".join(lines) or "None applies to this graph.")
+        classes = "\n".join(f"{word}: {', '.join(of)}" for word, of in answers if of)
+        bounds = "\n\n".join(_bound_text(each, found.values.get("γ_pr2")) for each in found.bounds)
+        known = self.analysis.value is not None
+        self.classes.setText(classes if known else "")
+        self.bounds.setText(bounds or ("None applies to this graph." if known else ""))
 
 
 def _bound_text(bound: Bound, value: ParameterValue | None) -> str:
@@ -122,42 +116,39 @@ def _bound_text(bound: Bound, value: ParameterValue | None) -> str:
 def _compare(
     content: Content, known: Result | None, time_limit: float | None, job: Job
 ) -> Comparison:
-    """Compute the five numbers in turn, reporting after each. This runs on a worker."""
-    topology, cancel = content.topology, job.cancel
-    graph = topology.graph
+    """Compute the five numbers in turn, reporting after each. This runs on a worker.
+
+    All are for the graph without its isolated vertices.
+    """
+    topology, graph, cancel = content.topology, content.topology.graph, job.cancel
     found = Comparison(
         spd.graph_classes(graph, cancel=cancel), spd.published_bounds(graph, cancel=cancel)
     )
-    # All values are for the graph without its isolated vertices.
-    left_out = frozenset(topology.ids_of(topology.isolated))
-    solvers = {"γ_t2": spd.solve_semitotal, "γ_t": spd.solve_total}
-    for symbol in ("γ", "γ_pr2", "γ_pr", *solvers):
-        job.report(found)
-        if symbol == "γ":
-            best = spd.solve_domination(graph, time_limit, cancel=cancel)
-            rest = best.vertices - left_out
-            value = _unpaired_value(content, best.lower_bound - len(left_out), rest)
-            if best.optimal:
-                bounds = spd.published_bounds(graph, cancel=cancel, gamma=best.size)
-                found = replace(found, bounds=bounds)
-        elif symbol in solvers:
-            best = solvers[symbol](graph, time_limit, ignore_isolated=True, cancel=cancel)
-            value = _unpaired_value(content, best.lower_bound, best.vertices)
-        elif symbol == "γ_pr":
-            paired = spd.solve_paired(graph, time_limit, ignore_isolated=True, cancel=cancel)
-            overlay = Result.of(content, paired, {}).overlay
-            value = ParameterValue(paired.lower_bound, paired.size, overlay)
-        else:
-            own = _semipaired(content, known, time_limit, job)
-            found = replace(found, semipaired=own)
-            value = ParameterValue(own.solution.lower_bound, own.solution.size, own.overlay)
-        found = replace(found, values=_tightened({**found.values, symbol: value}))
+
+    def add(symbol: str, lower_bound: int, size: int, overlay: Overlay) -> None:
+        nonlocal found
+        values = {**found.values, symbol: ParameterValue(lower_bound, size, overlay)}
+        job.report(found := replace(found, values=_tightened(values)))
+
+    def add_unpaired(symbol: str, lower_bound: int, vertices: frozenset[str]) -> None:
+        chosen = Overlay(fills=(("chosen", topology.indices(vertices)),))
+        add(symbol, lower_bound, len(vertices), chosen)
+
+    job.report(found)
+    best = spd.solve_domination(graph, time_limit, cancel=cancel)
+    if best.optimal:
+        found = replace(found, bounds=spd.published_bounds(graph, cancel=cancel, gamma=best.size))
+    isolated = frozenset(topology.ids_of(topology.isolated))
+    add_unpaired("γ", best.lower_bound - len(isolated), best.vertices - isolated)
+    own = _semipaired(content, known, time_limit, job)
+    found = replace(found, semipaired=own)
+    add("γ_pr2", own.solution.lower_bound, own.solution.size, own.overlay)
+    paired = spd.solve_paired(graph, time_limit, ignore_isolated=True, cancel=cancel)
+    add("γ_pr", paired.lower_bound, paired.size, Result.of(content, paired, {}).overlay)
+    for symbol, solve in (("γ_t2", spd.solve_semitotal), ("γ_t", spd.solve_total)):
+        best = solve(graph, time_limit, ignore_isolated=True, cancel=cancel)
+        add_unpaired(symbol, best.lower_bound, best.vertices)
     return found
-
-
-def _unpaired_value(content: Content, lower_bound: int, vertices: frozenset[str]) -> ParameterValue:
-    chosen = Overlay(fills=(("chosen", content.topology.indices(vertices)),))
-    return ParameterValue(lower_bound, len(vertices), chosen)
 
 
 def _tightened(values: dict[str, ParameterValue]) -> dict[str, ParameterValue]:

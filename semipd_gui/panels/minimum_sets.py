@@ -1,9 +1,5 @@
 """All minimum sets: how many, each in turn, and which vertices they use."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QSpinBox
 
 import semipd_core as spd
@@ -15,9 +11,6 @@ from semipd_gui.editing.worker import Job
 from semipd_gui.panels.base import Analysis, Pager, Panel
 from semipd_gui.ui.widgets import Headline, button, check_box, form, show_text, text_label
 
-if TYPE_CHECKING:
-    from semipd_core.solvers.minimum_sets import MinimumSets
-
 
 class MinimumSetsPanel(Panel):
     """Pages through the minimum sets, or shades each vertex by whether all, some or none use it."""
@@ -27,7 +20,7 @@ class MinimumSetsPanel(Panel):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self.analysis: Analysis[MinimumSets] = Analysis(self, self._present)
+        self.analysis: Analysis[spd.MinimumSets] = Analysis(self, self._present)
         self.headline, self.detail = Headline(), text_label(role="muted")
         self.caveat, self.pager, self.key = text_label(role="fault"), Pager("Set"), text_label()
         self.shade_box = check_box("Shade vertices by their use", lambda _: self._show_key())
@@ -46,7 +39,7 @@ class MinimumSetsPanel(Panel):
         topology, limit = self.editor.document.topology, self.limit_box.value()
         seconds = self.editor.solver.time_limit
 
-        def work(job: Job) -> MinimumSets:
+        def work(job: Job) -> spd.MinimumSets:
             graph = topology.graph
             return spd.minimum_sets(graph, limit, seconds, ignore_isolated=True, cancel=job.cancel)
 

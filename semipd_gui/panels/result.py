@@ -1,29 +1,29 @@
 """The Result tab: the computed set's size and pairs, the solver's settings, and its progress."""
 
-from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QSpinBox, QWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QHeaderView, QSpinBox
 
 import semipd_core as spd
 from semipd_core.errors import counted
 from semipd_core.figures.lettering import one_line
 from semipd_core.figures.overlay import Overlay, badge_overlay, reach_overlay
-from semipd_core.figures.scene import Layer, Lines, Markers, Stroke, Texts
+from semipd_core.figures.palette import Style
+from semipd_core.figures.scene import Layer, Lines, Markers, Scene, Stroke, Texts
 from semipd_core.graph.topology import NO_VERTICES
 from semipd_core.results.marks import Marks
 from semipd_core.types import IntArray
 from semipd_gui.editing.editor import Editor
-from semipd_gui.editing.solver import DEFAULT_TIME_LIMIT, Result
+from semipd_gui.editing.solver import DEFAULT_TIME_LIMIT, LiveSolver, Result
 from semipd_gui.panels.base import Panel, isolated_text, value_text, why_not_fewer_button
 from semipd_gui.ui import theme, widgets
 from semipd_gui.ui.tables import Index, TableModel, row_table
 from semipd_gui.ui.widgets import Headline, button, check_box, form, row, show_text, text_label
-from semipd_gui.views.painting import layers_icon, paint_layers
+from semipd_gui.views.painting import ScenePreview, layers_icon
 
 METHOD_TITLES = {
     "auto": "Automatic",
@@ -38,6 +38,7 @@ _TEXT = int(Qt.ItemDataRole.DisplayRole)
 _ICON = int(Qt.ItemDataRole.DecorationRole)
 _TOOLTIP = int(Qt.ItemDataRole.ToolTipRole)
 
+_PLOT_HEIGHT = 104
 # The margins of the plot in pixels, with room for the numbers at the left and the key below.
 _LEFT = 58
 _TOP = 12
@@ -57,7 +58,8 @@ class ResultPanel(Panel):
         self.headline, self.status = Headline(), text_label(role="muted")
         self.caveat = text_label(role="fault")
         self.why_button = why_not_fewer_button(self.proof_wanted.emit)
-        self.plot = ProgressPlot()
+        self.plot = ScenePreview(0, _PLOT_HEIGHT)
+        self.plot.setAccessibleName("Best size and lower bound over time")
         self.model = PairModel(editor, self)
         self.pairs = row_table("Pairs", self.model, self._light_pair)
         self.pairs.setIconSize(QSize(28, 16))
@@ -80,7 +82,11 @@ class ResultPanel(Panel):
         # During a solve, it would hold the window too long in one turn with the canvas.
         self._relist = QTimer(self, singleShot=True, interval=80)
         self._relist.timeout.connect(self._list_pairs)
-        self._lay_out()
+        settings = form({"Method": self.method_box, "Time limit": self.limit_box})
+        summary = self.headline, self.status, self.caveat, self.why_button, self.plot
+        showing = row(self.hide_box, None, self.copy_button)
+        running = row(self.live_box, None, self.run_button)
+        self.lay_out(*summary, self.pairs, showing, settings, running, stretch=self.pairs)
         self.method_box.currentIndexChanged.connect(self._configure)
         self.limit_box.valueChanged.connect(self._configure)
         self.limit_box.editingFinished.connect(self.limit_box.clearFocus)
@@ -99,13 +105,6 @@ class ResultPanel(Panel):
 
     def relabel(self) -> None:
         self._present()
-
-    def _lay_out(self) -> None:
-        settings = form({"Method": self.method_box, "Time limit": self.limit_box})
-        summary = self.headline, self.status, self.caveat, self.why_button, self.plot
-        showing = row(self.hide_box, None, self.copy_button)
-        running = row(self.live_box, None, self.run_button)
-        self.lay_out(*summary, self.pairs, showing, settings, running, stretch=self.pairs)
 
     def _shown(self) -> Result | None:
         return None if self.editor.answer_hidden else self.solver.result
@@ -163,7 +162,7 @@ class ResultPanel(Panel):
         long_run = solver.elapsed > _PLOT_AFTER_SECONDS and bool(solver.history and self._shown())
         self.plot.setVisible(long_run)
         if long_run:
-            self.plot.draw(solver.history, solver.elapsed)
+            self.plot.show_scene(_progress_scene(solver, self.pairs.width(), self.editor.style))
 
     def _status(self) -> str:
         solver, result = self.solver, self._shown()
@@ -281,44 +280,28 @@ def _swatch(colour: str, dashed: bool) -> QIcon:
     return layers_icon([line, Markers(ends, 3.8, "circle", colour, None)], 28, 16)
 
 
-class ProgressPlot(QWidget):
+def _progress_scene(solver: LiveSolver, width: int, style: Style) -> Scene:
     """The best size and the lower bound of a long solve, as two step curves over time.
 
-    It is painted directly: a pyqtgraph plot costs ten times as much, just when the cores are
-    busiest.
+    A pyqtgraph plot would cost ten times as much, just when the cores are busiest.
     """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Best size and lower bound over time")
-        self.setFixedHeight(104)
-        self._points = np.empty((0, 3))
-        self.hide()
-
-    def draw(self, history: Sequence[tuple[float, int, int]], now: float) -> None:
-        self._points = np.array([*history, (max(now, history[-1][0]), *history[-1][1:])])
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.manager().style.background))
-            paint_layers(painter, self._layers() if len(self._points) else [])
-
-    def _layers(self) -> list[Layer]:
-        style, times, values = theme.manager().style, self._points[:, 0], self._points[:, 1:]
-        right, bottom = self.width() - _RIGHT, self.height() - _BOTTOM
-        low, high = values.min(), values.max()
-        xs = _LEFT + (right - _LEFT) * times / times[-1]
-        ys = bottom - (bottom - _TOP) * (values - low) / max(high - low, 1)
-        axes = np.array([(_LEFT, _TOP - 5), (_LEFT, bottom + 5), (right, bottom + 5)], np.float64)
-        layers: list[Layer] = [Lines(np.stack([axes[:-1], axes[1:]], 1), Stroke(style.edge, 1))]
-        for column, stroke in enumerate((Stroke(style.accent, 2), Stroke(style.muted, 2, (5, 3)))):
-            corners = np.column_stack([xs.repeat(2)[1:], ys[:, column].repeat(2)[:-1]])
-            layers.append(Lines(np.stack([corners[:-1], corners[1:]], axis=1), stroke))
-        notes = {
-            (_LEFT / 2, ys.min()): f"{high:,.0f}",
-            (_LEFT / 2, bottom): f"{low:,.0f}",
-            (_LEFT + 70, bottom + 16): "best size, dashed bound",
-            (right - 16, bottom + 16): f"{times[-1]:,.0f} s",
-        }
-        return [*layers, Texts(np.array(list(notes)), list(notes.values()), 11, style.muted)]
+    last_time, *last_values = solver.history[-1]
+    points = np.array([*solver.history, (max(solver.elapsed, last_time), *last_values)])
+    times, values = points[:, 0], points[:, 1:]
+    right, bottom = width - _RIGHT, _PLOT_HEIGHT - _BOTTOM
+    low, high = values.min(), values.max()
+    xs = _LEFT + (right - _LEFT) * times / times[-1]
+    ys = bottom - (bottom - _TOP) * (values - low) / max(high - low, 1)
+    axes = np.array([(_LEFT, _TOP - 5), (_LEFT, bottom + 5), (right, bottom + 5)], np.float64)
+    layers: list[Layer] = [Lines(np.stack([axes[:-1], axes[1:]], 1), Stroke(style.edge, 1))]
+    for column, stroke in enumerate((Stroke(style.accent, 2), Stroke(style.muted, 2, (5, 3)))):
+        corners = np.column_stack([xs.repeat(2)[1:], ys[:, column].repeat(2)[:-1]])
+        layers.append(Lines(np.stack([corners[:-1], corners[1:]], axis=1), stroke))
+    notes = {
+        (_LEFT / 2, ys.min()): f"{high:,.0f}",
+        (_LEFT / 2, bottom): f"{low:,.0f}",
+        (_LEFT + 70, bottom + 16): "best size, dashed bound",
+        (right - 16, bottom + 16): f"{times[-1]:,.0f} s",
+    }
+    layers.append(Texts(np.array(list(notes)), list(notes.values()), 11, style.muted))
+    return Scene(width, _PLOT_HEIGHT, style.background, layers)

@@ -43,7 +43,7 @@ class SidePanel(QTabWidget):
         self._add(self.marks)
         self.currentChanged.connect(self._switched)
         editor.tool_changed.connect(self._follow_tool)
-        editor.hiding_changed.connect(self._cover_or_uncover)
+        editor.hiding_changed.connect(self._switched)
         editor.document.loaded.connect(self._drop_unsuited)
         self._switched()
 
@@ -76,11 +76,9 @@ class SidePanel(QTabWidget):
         if self.currentIndex() == _EXTRA:
             self.show_result()
         panel.stop_work()
-        page = self.widget(_EXTRA)
+        cast(QScrollArea, self.widget(_EXTRA)).deleteLater()
         self._panels.pop()
         self.removeTab(_EXTRA)
-        if page is not None:
-            page.deleteLater()
 
     def _drop_unsuited(self) -> None:
         self.reopen_identity = None
@@ -113,10 +111,6 @@ class SidePanel(QTabWidget):
             editor.choose_tool("mark")
         elif editor.tool == "mark":
             editor.choose_tool("select")
-
-    def _cover_or_uncover(self) -> None:
-        if self.currentIndex() == _EXTRA:
-            self._switched()
 
     def _follow_tool(self) -> None:
         if self._editor.tool == "mark":

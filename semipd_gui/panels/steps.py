@@ -39,9 +39,8 @@ class StepsPanel(Panel):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.analysis: Analysis[AlgorithmRun] = Analysis(self, self._present)
-        methods = ("auto", "interval", "tree", "greedy")
-        self.method_box = choice_box({method: METHOD_TITLES[method] for method in methods})
-        self.method_box.setAccessibleName("Algorithm")
+        methods = {key: METHOD_TITLES[key] for key in ("auto", "interval", "tree", "greedy")}
+        self.method_box = choice_box(methods, name="Algorithm")
         self.method_box.currentIndexChanged.connect(self.outdate)
         self.pager, self.sentence = Pager("Step"), Headline(1.15)
         self.caveat = text_label(role="fault")
