@@ -1,7 +1,5 @@
 """Questions, errors and file choosers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -13,19 +11,28 @@ from semipd_core.errors import name_some
 from semipd_gui.editing.worker import Writes
 from semipd_gui.ui import theme
 
+_Icon = QMessageBox.Icon
+_Role = QMessageBox.ButtonRole
 
-def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
-    box = QMessageBox(icon, "SemiPD", text, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
+
+def _box(parent: QWidget | None, icon: _Icon, text: str, buttons: dict[_Role, str]) -> QMessageBox:
+    """A box with the buttons that have a text. Enter pushes the first, and Esc rejects."""
+    box = QMessageBox(icon, "SemiPD", text, parent=parent, textFormat=Qt.TextFormat.PlainText)
+    added = [box.addButton(title, role) for role, title in buttons.items() if title]
+    box.setDefaultButton(added[0])
     return box
 
 
-def show_error(parent: QWidget | None, headline: str, cause: str, details: str = "") -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, f"{headline}\n\n{cause}")
-    box.setDetailedText(details)
-    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+def _answer(box: QMessageBox) -> _Role:
     box.exec()
     box.deleteLater()
+    return box.buttonRole(box.clickedButton())
+
+
+def show_error(parent: QWidget | None, headline: str, cause: str, details: str = "") -> None:
+    box = _box(parent, _Icon.Warning, f"{headline}\n\n{cause}", {_Role.RejectRole: "OK"})
+    box.setDetailedText(details)
+    _answer(box)
 
 
 def keep_or_discard(
@@ -35,26 +42,15 @@ def keep_or_discard(
 
     Returns true for ``keep``, false for ``discard``, and ``None`` for ``neither`` or Esc.
     """
-    box, role = _box(parent, QMessageBox.Icon.Question, text), QMessageBox.ButtonRole
-    keeping = box.addButton(keep, role.AcceptRole)
-    discarding = box.addButton(discard, role.DestructiveRole) if discard else None
-    box.setEscapeButton(box.addButton(neither, role.RejectRole))
-    box.setDefaultButton(keeping)
-    box.exec()
-    clicked = box.clickedButton()
-    box.deleteLater()
-    if clicked is keeping:
-        return True
-    return False if discard and clicked is discarding else None
+    buttons = {_Role.AcceptRole: keep, _Role.DestructiveRole: discard, _Role.RejectRole: neither}
+    answer = _answer(_box(parent, _Icon.Question, text, buttons))
+    return {_Role.AcceptRole: True, _Role.DestructiveRole: False}.get(answer)
 
 
 def wait_or_abandon(parent: QWidget, writes: Writes) -> bool:
     """Hold a closing window until its writes end or the user abandons them; false for Cancel."""
-    box, role = _box(parent, QMessageBox.Icon.Information, ""), QMessageBox.ButtonRole
-    abandoning = box.addButton("Close &Anyway", role.DestructiveRole)
-    staying = box.addButton("Cancel", role.RejectRole)
-    box.setEscapeButton(staying)
-    box.setDefaultButton(staying)
+    buttons = {_Role.RejectRole: "Cancel", _Role.DestructiveRole: "Close &Anyway"}
+    box = _box(parent, _Icon.Information, "", buttons)
 
     def follow() -> None:
         if not writes.paths:
@@ -68,13 +64,11 @@ def wait_or_abandon(parent: QWidget, writes: Writes) -> bool:
 
     follow()
     writes.changed.connect(follow)
-    box.exec()
+    answer = _answer(box)
     writes.changed.disconnect(follow)
-    clicked = box.clickedButton()
-    box.deleteLater()
-    if clicked is abandoning:
+    if answer == _Role.DestructiveRole:
         writes.abandon()
-    return clicked is not staying and not writes.paths
+    return answer != _Role.RejectRole and not writes.paths
 
 
 def file_to_open(parent: QWidget) -> Path | None:

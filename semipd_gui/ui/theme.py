@@ -56,21 +56,14 @@ QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="fault"] {{ color: {fault}; }}
 #banner {{ background: {button}; border: 1px solid {accent}; border-radius: 8px; }}
 """
-_LIGHT_CHROME = {
-    "window": "#f4f5f8",
-    "button": "#ffffff",
-    "line": "#dcdfe6",
-    "border": "#c3c8d2",
-    "hover": "#e7eaf1",
-    "chosen": "#d7defa",
-}
-_DARK_CHROME = {
-    "window": "#22262e",
-    "button": "#2e333d",
-    "line": "#363c48",
-    "border": "#4a5261",
-    "hover": "#373d4a",
-    "chosen": "#38456e",
+# The colours that the window has beyond those of a picture's ``Style``: light, and dark.
+_CHROME = {
+    "window": ("#f4f5f8", "#22262e"),
+    "button": ("#ffffff", "#2e333d"),
+    "line": ("#dcdfe6", "#363c48"),
+    "border": ("#c3c8d2", "#4a5261"),
+    "hover": ("#e7eaf1", "#373d4a"),
+    "chosen": ("#d7defa", "#38456e"),
 }
 
 
@@ -97,7 +90,7 @@ class ThemeManager(QObject):
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = self.name == "dark" or (self.name == "system" and system_is_dark)
         self.style = style = DARK if dark else LIGHT
-        chrome = _DARK_CHROME if dark else _LIGHT_CHROME
+        chrome = {name: colours[dark] for name, colours in _CHROME.items()}
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.setPalette(_palette(style, chrome))
