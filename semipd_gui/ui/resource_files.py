@@ -1,4 +1,4 @@
-"""Where the icons, the example graphs and the manual are."""
+"""Where the icons, the style sheet, the example graphs and the manual are."""
 
 from pathlib import Path
 

@@ -1,6 +1,7 @@
-"""Light and dark themes, and the icons that follow them."""
+"""Light and dark themes, and the icons that follow them. The rules are in ``theme.qss``."""
 
 from functools import cache
+from string import Template
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
@@ -13,49 +14,6 @@ from semipd_gui.ui.resource_files import resource_path
 THEMES = {"system": "Follow the System", "light": "Light", "dark": "Dark"}
 _NAME_PROPERTY = "semipd_icon"
 
-_SHEET = """
-QToolBar {{ border: 0; border-bottom: 1px solid {line}; padding: 4px 6px; spacing: 2px;
-    background: {window}; }}
-QToolBar::separator {{ background: {line}; width: 1px; margin: 6px; }}
-QToolButton {{ border: 1px solid transparent; border-radius: 6px; padding: 4px 6px; }}
-QToolButton:hover {{ background: {hover}; }}
-QToolButton:checked, QToolButton:pressed {{ background: {chosen}; }}
-QToolButton:focus {{ border-color: {accent}; }}
-QPushButton {{ border: 1px solid {border}; border-radius: 6px; padding: 5px 12px;
-    background: {button}; }}
-QPushButton:hover {{ background: {hover}; }}
-QPushButton:pressed {{ background: {chosen}; }}
-QPushButton:focus, QPushButton:default {{ border-color: {accent}; }}
-QPushButton:disabled {{ border-color: {line}; background: transparent; }}
-QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QCheckBox::indicator, QRadioButton::indicator {{ width: 13px; height: 13px; border-radius: 3px;
-    border: 1px solid {edge}; background: {background}; }}
-QRadioButton::indicator {{ border-radius: 7px; }}
-QCheckBox::indicator:checked, QRadioButton::indicator:checked {{ background: #4263eb;
-    border-color: #4263eb; image: url("{tick}"); }}
-QMenu {{ background: {button}; border: 1px solid {border}; padding: 4px 0; }}
-QMenu::item:selected {{ background: {chosen}; color: {text}; }}
-QMenu::item:disabled {{ color: {edge}; }}
-QMenu::separator {{ background: {border}; height: 1px; margin: 4px 8px; }}
-QComboBox QAbstractItemView {{ background: {button}; border: 1px solid {border}; }}
-QFileDialog QToolButton {{ padding: 1px; }}
-QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
-QTabBar::tab {{ padding: 8px 10px; border: 0; border-bottom: 2px solid transparent;
-    color: {muted}; background: transparent; }}
-QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
-QTabBar QToolButton, #qt_toolbar_ext_button {{ padding: 0; }}
-QSplitter::handle {{ background: {line}; }}
-QStatusBar {{ border-top: 1px solid {line}; }}
-QStatusBar::item {{ border: 0; }}
-QTableView, QListWidget, QTreeWidget {{ border: 1px solid {line}; border-radius: 4px; outline: 0; }}
-QListWidget::item:selected {{ background: {chosen}; color: {text}; }}
-QTableView, QTreeWidget {{ selection-background-color: {chosen}; selection-color: {text}; }}
-QHeaderView::section {{ background: {window}; color: {muted}; border: 0; padding: 3px 4px;
-    border-bottom: 1px solid {line}; }}
-QLabel[role="muted"] {{ color: {muted}; }}
-QLabel[role="fault"] {{ color: {fault}; }}
-#banner {{ background: {button}; border: 1px solid {accent}; border-radius: 8px; }}
-"""
 # The colours that the window has beyond those of a picture's ``Style``: light, and dark.
 _CHROME = {
     "window": ("#f4f5f8", "#22262e"),
@@ -95,7 +53,8 @@ class ThemeManager(QObject):
         assert isinstance(application, QApplication)
         application.setPalette(_palette(style, chrome))
         tick = resource_path("icons", "tick.svg").as_posix()
-        application.setStyleSheet(_SHEET.format(**chrome, **vars(style), tick=tick))
+        sheet = Template(resource_path("theme.qss").read_text(encoding="utf-8"))
+        application.setStyleSheet(sheet.substitute(chrome, **vars(style), tick=tick))
         for window in (w for w in application.topLevelWidgets() if isinstance(w, QMainWindow)):
             targets: list[QAction | QAbstractButton] = [*window.findChildren(QAction)]
             for target in (*targets, *window.findChildren(QAbstractButton)):
