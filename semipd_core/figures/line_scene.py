@@ -6,7 +6,7 @@ Bars that would overlap lie in different *lanes*, which are the rows of the pict
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import accumulate, compress
 
 import numpy as np
 
@@ -153,14 +153,14 @@ def lanes_with_room(picture: LinePicture, frame: LineFrame, most: float = np.inf
     """
     paired = np.isin(np.arange(len(picture.ends)), picture.pairs)
     edge = frame.width if most < np.inf else np.inf  # a figure grows to hold its labels
-    for allowances in _LABEL_ALLOWANCES:
-        extents = _extents_with_labels(picture, frame, np.where(paired, *allowances), edge)
+    for own, other in _LABEL_ALLOWANCES:
+        extents = _extents_with_labels(picture, frame, np.where(paired, own, other), edge)
         order = np.lexsort((extents[:, 0], picture.lanes))
         gaps = extents[order[1:], 0] - extents[order[:-1], 1]
         clash = (np.diff(picture.lanes[order]) == 0) & (gaps <= 0)
         if not (clash.any() or frame.thin or UNPLACED in picture.lanes):
             break
-        lanes = np.zeros(len(extents), dtype=np.int64)
+        lanes: IntArray = np.zeros(len(extents), dtype=np.int64)
         lanes[~paired] = pack_lanes(extents[~paired])
         if frame.thin:
             lanes[picture.pairs] = _lanes_of_pairs(extents[picture.pairs])
@@ -320,21 +320,20 @@ class _LabelPlacer:
         lanes, (left, _, width, _) = bars.picture.lanes, bars.cut.T
         order = bars.indices[np.lexsort((left[bars.indices], lanes[bars.indices]))]
         # The gaps are numbered lane by lane, and each lane has one more of them than bars.
-        self._gap_before = np.zeros(len(lanes), dtype=np.int64)
-        self._gap_before[order] = before = np.arange(len(order)) + lanes[order]
-        self._free = np.full(before.max(initial=0) + 2, float(bars.frame.width))
-        self._free[before] = left[order]
-        self._free[before + 1] -= left[order] + width[order]
+        before = np.arange(len(order)) + lanes[order]
+        free = np.full(before.max(initial=0) + 2, float(bars.frame.width))
+        free[before] = left[order]
+        free[before + 1] -= left[order] + width[order]
+        self._gap_before = dict(zip(order.tolist(), before.tolist(), strict=True))
+        self._free: list[float] = free.tolist()
 
     def place(self, index: int, label: str) -> tuple[str, Point]:
         """The text to show for a bar and its side. Only on a screen is it cut, or left out."""
         text = self._lettering.shown(label, whole=self._bars.complete)
         if self._bars.frame.thin:
             return text, _BELOW
-        width, on_bar = (
-            self._size * self._lettering.size(text)[0],
-            self._bars.cut[index, 2] - _INSIDE,
-        )
+        width = self._size * self._lettering.size(text)[0]
+        on_bar = float(self._bars.cut[index, 2]) - _INSIDE
         if width <= on_bar or not text:
             return text, _ON
         if self._bars.complete:
@@ -344,13 +343,12 @@ class _LabelPlacer:
             if width + _BESIDE <= self._free[gap]:
                 self._free[gap] -= width + _BESIDE
                 return text, side
-        room = max(on_bar, self._free[before : before + 2].max() - _BESIDE)
-        return self.place(index, self._cut(text, room))
+        room = max(on_bar, max(self._free[before : before + 2]) - _BESIDE)
+        return self.place(index, cut) if (cut := self._cut(text, room)) else ("", _ON)
 
     def _cut(self, text: str, room: float) -> str:
         """As much of a text as fits, with an ellipsis. Part of a formula would be another name."""
-        if self._lettering.box(text) is None:
-            for length in range(len(text) - 1, _FEWEST_LETTERS - 1, -1):
-                if self._size * em_width(start := f"{text[:length].rstrip()}…") <= room:
-                    return start
-        return ""
+        ems = (room - 1) / self._size - em_width("…")
+        length = sum(width <= ems for width in accumulate(map(em_width, text)))
+        can_cut = length >= _FEWEST_LETTERS and self._lettering.box(text) is None
+        return f"{text[:length].rstrip()}…" if can_cut else ""

@@ -95,16 +95,14 @@ class LineView(InteractiveView):
         self.new_lane = UNPLACED
         self._plot = AxisPlot(self, self._paint)
         self.rename_field.raise_()
+        self._committed = self._shown = _NO_LANES
         self._lane_height, self._scroll = LANE_HEIGHT, 0.0
         self._had_model = len(self.ends()) > 0
         editor.document.loaded.connect(self.fit)
         editor.document.graph_changed.connect(self._fit_new_model)
-        for signal in (
-            editor.solver.changed,
-            editor.document.labels_changed,
-            editor.hiding_changed,
-        ):
-            signal.connect(self._fit_lanes)
+        editor.document.labels_changed.connect(self._fit_lanes)
+        editor.solver.changed.connect(self._fit_lanes)
+        editor.hiding_changed.connect(self._fit_lanes)
         self.fit()
 
     @property
@@ -180,7 +178,7 @@ class LineView(InteractiveView):
 
     def fit(self) -> None:
         """Show the whole model, and go on doing so until the user moves the view or a bar."""
-        self._committed = self._shown = LaneAssignment.packed(self.editor.document.topology)
+        self._committed = self._shown = _NO_LANES
         low, high = line_scene.span_to_show(self.ends()) if len(self.ends()) else (0.0, 20.0)
         after = _MARGIN_FOR_WORDS if line_scene.has_words(self.editor.content.labels) else _MARGIN
         self._look(low - _MARGIN * (high - low), high + after * (high - low))
@@ -278,20 +276,14 @@ class LaneAssignment:
     topology: Topology
     lanes: IntArray
 
-    @staticmethod
-    def packed(topology: Topology) -> LaneAssignment:
-        model = topology.intervals
-        return LaneAssignment(topology, NO_VERTICES if model is None else pack_lanes(model))
-
     def following(self, topology: Topology, new_lane: int = UNPLACED) -> LaneAssignment:
         """The lanes after an edit, with any new interval in ``new_lane``."""
         if topology is self.topology:
             return self
         old, new = self.topology.intervals, topology.intervals
-        if new is None or (old is None and new_lane == UNPLACED):
-            return LaneAssignment.packed(topology)
-        if old is None:
-            return LaneAssignment(topology, np.full(len(new), new_lane))
+        if old is None or new is None:
+            lanes = NO_VERTICES if new is None else pack_lanes(new) + max(new_lane, 0)
+            return LaneAssignment(topology, lanes)
         if topology.ids is self.topology.ids:
             was = np.arange(len(new))
         else:
@@ -299,6 +291,10 @@ class LaneAssignment:
         lanes = np.where(was >= 0, self.lanes[was], new_lane)
         changed = np.flatnonzero((was < 0) | (old[was] != new).any(axis=1))
         return LaneAssignment(topology, settle_lanes(new, lanes, changed))
+
+
+_NO_LANES = LaneAssignment(Topology.of([]), NO_VERTICES)
+"""What follows these is packed afresh."""
 
 
 class AxisPlot(pg.PlotWidget):  # type: ignore[misc]
