@@ -6,9 +6,9 @@ keep the size that suits the text of a paper. The scene's notes say where that d
 The *journal look* has small black and white dots, labels outside, thin lines and grey arcs.
 """
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
@@ -16,8 +16,8 @@ from semipd_core.checking.checker import check
 from semipd_core.checking.proofs import verify
 from semipd_core.errors import InputError, counted
 from semipd_core.figures import sizing
-from semipd_core.figures.geometry import FURTHEST, VERTEX_RADIUS, Camera
-from semipd_core.figures.graph_picture import GraphPicture
+from semipd_core.figures.geometry import FURTHEST, Camera, offsets_from_segments
+from semipd_core.figures.graph_picture import GraphPicture, Projection
 from semipd_core.figures.graph_scene import graph_layers
 from semipd_core.figures.lanes import UNPLACED
 from semipd_core.figures.lettering import LONGEST_TEXT, Lettering
@@ -30,7 +30,13 @@ from semipd_core.figures.line_scene import (
     line_layers,
     span_to_show,
 )
-from semipd_core.figures.overlay import Overlay, badge_overlay, solution_overlay, verdict_overlay
+from semipd_core.figures.overlay import (
+    Extent,
+    Overlay,
+    badge_overlay,
+    solution_overlay,
+    verdict_overlay,
+)
 from semipd_core.figures.palette import STYLES, Style, assign_colours
 from semipd_core.figures.proof_guide import ProofGuide
 from semipd_core.figures.scene import Boxes, Layer, Markers, Scene, Stroke, Texts, cropped
@@ -40,7 +46,7 @@ from semipd_core.graph.drawing import Drawing
 from semipd_core.graph.styling import Styling, VertexStyle
 from semipd_core.graph.topology import Topology
 from semipd_core.layout.readable import readable_positions
-from semipd_core.types import Point
+from semipd_core.types import FloatArray, Point
 
 # Lengths are in pixels.
 _MARGIN = 10.0
@@ -52,12 +58,15 @@ _AXIS_OVERHANG = 14.0  # how far the axis goes on past the intervals
 _LABEL_OVERHANG = 0.25  # the share of a width that labels may take on each side of a graph
 _NATURAL_SPARE = 0.1  # the share of the natural size that may be given up for round coordinates
 _SMALLEST_LEGIBLE = 5.0  # font size
+_BESIDE = 30.0  # free text this near to an edge is about that edge
 
 # Vertex sizes. A polygon has to be a little larger than a dot for its shape to show.
 _DOT = 0.26
 _POLYGON = 0.3
 _THIN = 96 / 72.27 / 2  # half a point, in pixels
-_TEXT_SIZES = {"label": 11.6, "note": 11.6, "caption": 10.0, "tick": 10.0}  # 11.6 gives 10 points
+_LABEL_ROLES = ("label", "edge_label", "name")
+_TEXT_SIZE = 11.6  # which gives 10 points
+_SMALL_TEXT_SIZE = 10.0
 _ARC_GREY = "#8c8c8c"
 _ARC_WIDTHS = {"pair": 4 * _THIN, "found": 2.4 * _THIN}
 
@@ -77,6 +86,7 @@ def drawing_scene(
     style: str = "light",
     overlay: str = "solution",
     width: float | None = None,
+    show: Extent = "all",
 ) -> Scene:
     """A figure of a drawing, laid out first if it has no positions.
 
@@ -86,11 +96,14 @@ def drawing_scene(
         overlay: ``"solution"``, ``"marks"`` for the hand-made set with its faults, ``"proof"`` for
             the last step of the drawing's proof, or ``"none"``.
         width: In centimetres. Positions scale, while vertices, lines and labels keep their size.
+        show: How much of the overlay: ``"all"``, ``"pairs"`` for the set and its arcs without
+            any faults, or ``"set"`` for its vertices alone.
     """
     for value, allowed in (
         (view, ("graph", "line")),
         (style, tuple(STYLES)),
         (overlay, ("solution", "marks", "proof", "none")),
+        (show, get_args(Extent)),
     ):
         if value not in allowed:
             raise InputError(f"{value!r} is not one of {', '.join(allowed)}")
@@ -99,13 +112,13 @@ def drawing_scene(
     if view == "graph":
         places = readable_positions(drawing)
         positions = np.array([places[v] for v in drawing.vertices], np.float64).reshape(-1, 2)
-        shown = _overlay(drawing, topology, places, overlay)
+        shown = _overlay(drawing, topology, places, overlay).cut_to(show)
         picture = GraphPicture(topology, positions, labels, shown, STYLES[style], styling)
         return graph_scene(picture, width)
     if drawing.intervals is None:
         raise InputError("this graph has no interval model to draw on a number line")
     ends, lanes = drawing.interval_ends(), np.full(len(labels), UNPLACED)
-    shown = _overlay(drawing, topology, drawing.intervals, overlay)
+    shown = _overlay(drawing, topology, drawing.intervals, overlay).cut_to(show)
     model = LinePicture(ends, lanes, labels, shown, STYLES[style], styling.maths, styling.axis)
     return line_scene(model, width)
 
@@ -139,23 +152,26 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
         styling=_as_dots(styling) if style.journal else styling,
         routes=None if width is not None or style.journal else picture.routes,
     )
-    texts = np.clip([text.position for text in styling.texts], -FURTHEST, FURTHEST)
-    points = np.vstack([picture.positions, texts.reshape(-1, 2)])
+    texts = np.clip([text.position for text in styling.texts], -FURTHEST, FURTHEST).reshape(-1, 2)
+    points = np.vstack([picture.positions, texts])
     if not len(points):
         return _scene([], style, width)
     (left, top), (span, height) = points.min(axis=0).tolist(), np.ptp(points, axis=0).tolist()
     overhang = np.inf if width is None else _LABEL_OVERHANG * _room(width)
+    clearances = _clearances(picture, Camera(1.0, -left, -top, span, height), texts)
 
     def draw(scale: float, camera: type[Camera] = _PaperCamera) -> list[Layer]:
         frame = camera(scale, -left * scale, -top * scale, span * scale, height * scale, overhang)
-        return _in_style(graph_layers(picture, frame, complete=True), style)
+        # Free text keeps its distance from the edge beside it, as it keeps its size.
+        shown = _with_texts_moved(picture, clearances * max(frame.size_factor / scale - 1, 0))
+        return _in_style(graph_layers(shown, frame, complete=True), style)
 
     step, natural = sizing.grid_step(picture.positions), _JOURNAL_SCALE if style.journal else 1.0
     if width is None:
         if (shrunk := _LONGEST_SIDE / max(span, height, 1.0)) < natural:
             layers = draw(shrunk, Camera)  # vertices and labels shrink too
-        else:
-            layers = draw(sizing.rounded_scale(natural, step, _NATURAL_SPARE))
+        elif _has_piles(layers := draw(sizing.rounded_scale(natural, step, _NATURAL_SPARE))):
+            layers = draw(natural)  # round coordinates are not worth making vertices touch
         return _scene(layers, style, None, picture.labels)
     room = _room(width)
     tallest = min(max(_PAGE_HEIGHT, 2 * room), _LONGEST_SIDE) / max(height, 1e-9)
@@ -164,7 +180,7 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     notes = []
     if scale > 0.97 * tallest:
         notes.append("The graph is too tall for a page at this width, and was drawn narrower.")
-    if _neighbours_touch(picture, scale):
+    if _has_piles(layers):
         cure = "" if style.journal else " or the journal look"
         notes.append(f"At this width some vertices touch; choose a larger one{cure}.")
     return _scene(layers, style, width, picture.labels, notes)
@@ -218,11 +234,29 @@ def _in_style(layers: list[Layer], style: Style) -> list[Layer]:
     return list(map(_in_journal_ink, layers)) if style.journal else layers
 
 
-def _neighbours_touch(picture: GraphPicture, scale: float) -> bool:
-    outlines = picture.arrays.outlines(picture.positions * scale, VERTEX_RADIUS)
-    edges = picture.topology.edges
-    needed = outlines.reach(edges[:, 0]) + outlines.reach(edges[:, 1]) + 3
-    return bool((np.abs(outlines.chords(edges)) < needed).any())
+def _has_piles(layers: Sequence[Layer]) -> bool:
+    return any(layer.role == "hidden" for layer in layers)
+
+
+def _clearances(picture: GraphPicture, camera: Camera, places: FloatArray) -> FloatArray:
+    """The vector to each place from the nearest edge, if that is close, and else 0."""
+    clearances = np.zeros_like(places)
+    if len(places) and picture.topology.edge_count:
+        bare = replace(picture, overlay=Overlay())
+        segments = Projection(bare, camera, complete=True).segments
+        for index, (x, y) in enumerate(camera.to_picture(places).tolist()):
+            offsets = offsets_from_segments(segments, (x, y))
+            if (distances := np.hypot(*offsets.T)).min() < _BESIDE:
+                clearances[index] = offsets[distances.argmin()]
+    return clearances
+
+
+def _with_texts_moved(picture: GraphPicture, shifts: FloatArray) -> GraphPicture:
+    if not shifts.any():
+        return picture
+    texts = zip(picture.styling.texts, shifts, strict=True)
+    moved = (replace(text, position=tuple(text.position + shift)) for text, shift in texts)
+    return replace(picture, styling=replace(picture.styling, texts=tuple(moved)))
 
 
 def _scene(
@@ -245,9 +279,9 @@ def _scene(
 
 
 def _shortcomings(layers: Sequence[Layer], labels: Sequence[str]) -> Iterator[str]:
-    drawn = [layer for layer in layers if isinstance(layer, Texts) and layer.role == "label"]
-    if any(layer.role == "hidden" for layer in layers):
-        yield "Some vertices hide each other; they are ringed."
+    drawn = [layer for layer in layers if isinstance(layer, Texts) and layer.role in _LABEL_ROLES]
+    if _has_piles(layers):
+        yield "Some vertices touch or hide each other; they are ringed."
     if count := sum(len(layer.strings) for layer in drawn if layer.cramped):
         yield f"Found no free place for {counted(count, 'label')}, so some overlap."
     if count := sum(len(layer.strings) for layer in drawn if layer.size < _SMALLEST_LEGIBLE):
@@ -257,11 +291,12 @@ def _shortcomings(layers: Sequence[Layer], labels: Sequence[str]) -> Iterator[st
 
 
 def _as_dots(styling: Styling) -> Styling:
-    """The same shapes, label sides, bends and lines, on small vertices without colour."""
+    """The same styling on small vertices, which are white unless they are filled."""
 
     def dot(style: VertexStyle) -> VertexStyle:
         side = "auto" if style.label_side == "inside" else style.label_side
-        return VertexStyle(_DOT if style.shape == "circle" else _POLYGON, style.shape, "", side)
+        fill = "" if style.fill == "#ffffff" else style.fill
+        return VertexStyle(_DOT if style.shape == "circle" else _POLYGON, style.shape, fill, side)
 
     vertices = {vertex: dot(style) for vertex, style in styling.vertices.items()}
     return replace(styling, default=dot(styling.default), vertices=vertices)
@@ -271,7 +306,9 @@ def _in_journal_ink(layer: Layer) -> Layer:
     """A layer in thin black lines and serifs. Arcs are broad and grey, unlike any edge."""
     if isinstance(layer, Texts):
         lettering = Lettering(layer.lettering.maths, serif=True)
-        size = min(layer.size, _TEXT_SIZES.get(layer.role, math.inf))
+        size = min(
+            layer.size, _SMALL_TEXT_SIZE if layer.role in ("caption", "tick") else _TEXT_SIZE
+        )
         return replace(layer, colour="#000000", bold=False, size=size, lettering=lettering)
     if isinstance(layer, Boxes) and layer.role == "caption":
         return replace(layer, fill="#ffffff", stroke=Stroke("#000000", _THIN))
@@ -280,5 +317,7 @@ def _in_journal_ink(layer: Layer) -> Layer:
     if layer.role in _ARC_WIDTHS:
         dash = tuple(0.6 * length for length in stroke.dash)
         return replace(layer, stroke=Stroke(_ARC_GREY, _ARC_WIDTHS[layer.role], dash))
+    if layer.role in ("box", "ellipse"):
+        return replace(layer, stroke=replace(stroke, colour=_ARC_GREY, width=_THIN))
     is_thick = stroke.width > 2 and not isinstance(layer, Markers | Boxes)
     return replace(layer, stroke=replace(stroke, width=_THIN * (2.4 if is_thick else 1)))

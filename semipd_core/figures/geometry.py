@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from semipd_core.graph.points import Points, as_rows
+from semipd_core.graph.points import Points, as_points, as_rows
 from semipd_core.graph.styling import LARGEST_BEND, VertexShape
 from semipd_core.types import BoolArray, FloatArray, IntArray, Point
 
@@ -25,8 +25,7 @@ CORNER = np.array([1.0, 1.25, 1.25, 1.4])
 """How far each shape's corners lie from its centre, in radii, so that all look equally large."""
 _SIDES = np.array([1, 4, 4, 3])
 _FIRST_CORNER = np.radians([0, 45, 0, -90])
-_HIDING = 0.8
-"""Vertices hide each other when nearer than this share of the distance at which they touch."""
+LEAST_GAP = 3.0  # vertices with less between them touch: an edge there could not be seen
 
 
 @dataclass(frozen=True)
@@ -100,10 +99,11 @@ def curve_segments(curves: FloatArray, pieces: int) -> FloatArray:
 
 
 def curve_points(curves: FloatArray, pieces: int) -> FloatArray:
-    """The (k, pieces + 1, 2) points that cut each Bézier curve into pieces."""
+    """The (k, pieces + 1, 2) points that cut each Bézier curve into pieces; more for a chain."""
     t = np.linspace(0, 1, pieces + 1)[:, None]
     weights = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
-    return np.asarray(weights @ curves)
+    links = [weights @ curves[:, start : start + 4] for start in range(0, curves.shape[1] - 1, 3)]
+    return np.concatenate(links, axis=1)
 
 
 def shortened(segments: FloatArray, by: float) -> FloatArray:
@@ -114,12 +114,16 @@ def shortened(segments: FloatArray, by: float) -> FloatArray:
     return np.stack([segments[:, 0] + cut, segments[:, 1] - cut], axis=1)
 
 
-def distances_to_segments(segments: FloatArray, point: Point) -> FloatArray:
-    """How far ``point`` is from each of the (k, 2, 2) segments."""
+def offsets_from_segments(segments: FloatArray, point: Point) -> FloatArray:
+    """The vector to ``point`` from the nearest point of each of the (k, 2, 2) segments."""
     chord, reach = segments[:, 1] - segments[:, 0], np.array(point) - segments[:, 0]
     along = (reach * chord).sum(axis=1) / np.maximum((chord * chord).sum(axis=1), 1e-12)
-    gap = reach - chord * np.clip(along, 0, 1)[:, None]
-    return np.asarray(np.hypot(gap[:, 0], gap[:, 1]))
+    return np.asarray(reach - chord * np.clip(along, 0, 1)[:, None])
+
+
+def distances_to_segments(segments: FloatArray, point: Point) -> FloatArray:
+    """How far ``point`` is from each of the (k, 2, 2) segments."""
+    return np.asarray(np.hypot(*offsets_from_segments(segments, point).T))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +152,11 @@ class Outlines:
         """The vector from the first centre of each pair to the second."""
         return np.asarray(self.centres[pairs[:, 1]] - self.centres[pairs[:, 0]])
 
+    def touch(self, pairs: IntArray) -> BoolArray:
+        """Whether the vertices of each pair touch or overlap, at 100% zoom."""
+        start, end = as_points(self.segments(pairs)).T
+        return np.asarray(((end - start) / directions(self.chords(pairs))).real < LEAST_GAP)
+
     def segments(self, pairs: IntArray) -> FloatArray:
         """The (k, 2, 2) straight lines between the borders of the (k, 2) ``pairs``."""
         along = directions(self.chords(pairs))
@@ -163,11 +172,6 @@ class Outlines:
         looseness = usual_looseness(angles) if looseness is None else looseness
         handle = HANDLE * looseness * (end - start)
         return np.column_stack([start, start + handle * left, end - handle / left, end])
-
-
-def hide_each_other(centres: Points, touching: FloatArray, u: IntArray, v: IntArray) -> BoolArray:
-    """Whether each ``u`` and its ``v`` overlap badly, given the distance at which they touch."""
-    return np.asarray(np.abs(centres[u] - centres[v]) < _HIDING * touching)
 
 
 def directions(vectors: Points) -> Points:

@@ -12,12 +12,18 @@ from functools import cached_property
 import numpy as np
 
 from semipd_core.figures import symbols
-from semipd_core.figures.geometry import Camera, outcodes, usual_looseness
+from semipd_core.figures.geometry import Camera, curve_segments, outcodes, usual_looseness
 from semipd_core.figures.lettering import Lettering
 from semipd_core.figures.overlay import Arcs, Overlay
 from semipd_core.figures.palette import Style
-from semipd_core.figures.routing.routes import RoutedCurves, Routes, wanted_arcs, wanted_edges
-from semipd_core.figures.style_arrays import StyleArrays, style_arrays
+from semipd_core.figures.routing.routes import (
+    NO_CURVES,
+    RoutedCurves,
+    Routes,
+    wanted_arcs,
+    wanted_edges,
+)
+from semipd_core.figures.style_arrays import StyleArrays, find_pairs, style_arrays
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
 from semipd_core.graph.points import as_points, as_rows
 from semipd_core.graph.styling import UNSTYLED, Styling
@@ -28,6 +34,8 @@ MOST_ROUTED_VERTICES = 3000  # in view on a screen
 MOST_ROUTED_EDGES = 15_000
 _FIGURE_ALLOWANCE = 10  # a figure is routed up to so many times these limits
 _VIEW_MARGIN = 120  # a vertex so many pixels outside the view may still reach in with its label
+_SMALLEST_LABELLED = 6.5  # the radius of a vertex below which a screen shows no labels
+_MOST_AVOIDED = 6000  # on a screen, labels avoid only an even sample of more lines
 _GHOST_LIFT = 15  # degrees by which a ghost arc is higher than a real one on the same vertices
 
 
@@ -143,6 +151,7 @@ class Projection:
         on_top: Whether that is the moving part, which is drawn over a finished frame.
         radius: That of a vertex of the usual size, in pixels.
         factor: By how much vertices, line widths and labels are magnified.
+        is_legible, label_size: Whether labels are large enough to show, and their font size.
     """
 
     def __init__(
@@ -156,6 +165,8 @@ class Projection:
         self.on_top = layer is not None and layer.touching
         self.style, self.overlay, self.arrays = picture.style, picture.overlay, picture.arrays
         self.radius, self.factor = camera.radius, camera.size_factor
+        self.is_legible = complete or self.radius >= _SMALLEST_LABELLED
+        self.label_size = max(12 * self.factor, 10.0)
         # The same as camera.to_picture, and several times as quick.
         shift = complex(camera.x, camera.y)
         self.points = as_rows(as_points(picture.positions * camera.scale) + shift)
@@ -214,6 +225,33 @@ class Projection:
     def routed_edges(self, pairs: IntArray) -> RoutedCurves:
         """How the edges between these pairs are bent, each from its lower index."""
         return wanted_edges(self.arrays, np.sort(pairs, axis=1)).overridden(self.routes.edges)
+
+    def visible_edges(self, pairs: IntArray) -> tuple[IntArray, RoutedCurves]:
+        """Those of the edges that are drawn: the plain straight ones, and the bent or styled."""
+        plain, routed = self.visible(pairs), NO_CURVES
+        if len(self.special_edges):
+            special = find_pairs(self.special_edges, pairs) >= 0
+            plain &= ~special
+            routed = self.routed_edges(pairs[special & self.in_layer(pairs)])
+            codes = outcodes(self.curves(routed), self.camera.width, self.camera.height, 10)
+            routed = routed[(np.bitwise_and.reduce(codes, axis=1) == 0) | self.complete]
+        return np.compress(plain, pairs, axis=0), routed
+
+    @cached_property
+    def edges(self) -> tuple[IntArray, RoutedCurves]:
+        """The :meth:`visible_edges` of the whole graph; on a screen, none of a vast model."""
+        topology = self.picture.topology
+        listed = self.complete or topology.edge_count <= MAX_DERIVED_EDGES
+        return self.visible_edges(topology.edges if listed else NO_PAIRS)
+
+    @cached_property
+    def segments(self) -> FloatArray:
+        """The (k, 2, 2) straight pieces that follow the edges and arcs, which labels avoid."""
+        plain, special = self.edges
+        bent = [special, *(self.routed_arcs(self.visible_arcs(a)) for a in self.overlay.arcs)]
+        pieces = (curve_segments(self.curves(each), 8).reshape(-1, 2, 2) for each in bent)
+        segments = np.vstack([np.take(self.points, plain, axis=0), *pieces])
+        return segments if self.complete else segments[:: len(segments) // _MOST_AVOIDED + 1]
 
     def visible_arcs(self, arcs: Arcs) -> Arcs:
         return arcs.where(self.visible(arcs.pairs))

@@ -5,27 +5,25 @@ pixels at 100% zoom, and are multiplied by the projection's ``factor``. A screen
 to stay quick and legible; a ``complete`` picture, which is one for export, leaves out nothing.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from semipd_core.figures import geometry, label_placement, symbols
+from semipd_core.figures import decorations, label_placement, symbols
 from semipd_core.figures.geometry import CORNER, SHAPES, VERTEX_RADIUS, Camera
 from semipd_core.figures.graph_picture import DragLayer, GraphPicture, Projection, routes_for
 from semipd_core.figures.label_placement import ANY_SIDE, MOST_LABELS, SIDES, Discs, Placement
-from semipd_core.figures.lettering import Lettering
+from semipd_core.figures.lettering import Lettering, size_inside
 from semipd_core.figures.palette import Style, ink_on
-from semipd_core.figures.routing.routes import NO_CURVES, RoutedCurves
+from semipd_core.figures.routing.routes import RoutedCurves
 from semipd_core.figures.scene import Boxes, Curves, Layer, Lines, Markers, Stroke, Texts
-from semipd_core.figures.style_arrays import DASHED, THICK, find_pairs
+from semipd_core.figures.style_arrays import DASHED, THICK
 from semipd_core.graph.drawing import EDGE_LENGTH
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
-from semipd_core.graph.styling import VertexStyle
+from semipd_core.graph.styling import DecorationKind, VertexStyle
 from semipd_core.types import FloatArray, IntArray
 
 # Where edges would cover much of the picture they fade, so that the arcs can still be read. Their
@@ -48,17 +46,9 @@ _SMALLEST_OUTLINED = 3.0  # a vertex of a smaller radius is a plain speck
 _SMALLEST_BADGED = 0.55  # badges round a vertex of a smaller size could not be told apart
 _MOST_COUNTED_PILES = 40  # more tags such as ×3 would hide the drawing
 
-_SMALLEST_LABELLED = 6.5  # the radius below which a screen shows no labels
-_SMALLEST_HOLDING = 0.7  # a vertex of a smaller size has its label outside, unless told otherwise
-_INNER_RADIUS = {"circle": 1.0, "square": 1.0, "diamond": 0.9, "triangle": 0.75}
-# The font sizes that are tried inside a vertex, and when the label has to be inside.
-_INSIDE_SIZES = (12.5, 10.0)
-_SQUEEZED_SIZES = (*_INSIDE_SIZES, 8.5, 6.5)
-_FREE_TEXT_SIZE = 16.0
+_FREE_TEXT_SIZE = 16.0  # in the journal look, it is as large as a label
 _SIDE_NUMBERS = {name: number for number, name in enumerate(SIDES)}
-_HALO_ROOM = 2.0  # on a screen every label outside has a halo, which must not cover its vertex
-_CURVE_PIECES = 8  # the segments that stand for a curve which labels avoid
-_MOST_AVOIDED = 6000  # on a screen, labels avoid only an even sample of more lines
+_DIAGONALS = np.array([[(0, 0), (1, 1)], [(0, 1), (1, 0)]])
 
 
 def graph_layers(
@@ -79,14 +69,22 @@ def graph_layers(
     under_arcs = plain if strength < _ARCS_ON_TOP_BELOW else 0
     below = [*edges, *vertices[:under_arcs], *_path_layers(view), *_arc_layers(view)]
     below += [*vertices[under_arcs:], *bridges, *_badge_layers(view)]
-    above = [*_free_text_layers(view), *_pile_layers(view), *_caption_layers(view, below)]
+    shapes = decorations.decoration_shapes(view)
+    below[:0] = shapes.values()
+    above: list[Layer] = [*decorations.annotations(view, shapes).values(), *_free_text_layers(view)]
+    above += [*_pile_layers(view), *_caption_layers(view, below + above)]
     return [*below, *_label_layers(view, below + above), *above]
 
 
 def emphasis_layers(picture: GraphPicture, camera: Camera) -> list[Layer]:
-    """Only the overlay's paths, badges and captions, to draw over a finished picture."""
+    """Only the overlay's paths, arcs, badges and captions, to draw over a finished picture."""
     view = Projection(picture, camera)
-    return [*_path_layers(view), *_badge_layers(view), *_caption_layers(view, ())]
+    return [
+        *_path_layers(view),
+        *_arc_layers(view),
+        *_badge_layers(view),
+        *_caption_layers(view, ()),
+    ]
 
 
 # Edges and arcs
@@ -113,12 +111,9 @@ def _edge_layers(view: Projection, strength: float) -> tuple[list[Layer], list[L
     A *bridge* is an edge for which no curve is clear. Drawn under a vertex that it passes, it
     would seem to end there.
     """
-    topology = view.picture.topology
-    if topology.edge_count > MAX_DERIVED_EDGES and not view.complete:
-        return [], []
     if view.on_top and len(view.picture.lit):
         return [], []  # The selection is what moves, and its edges are drawn lit.
-    plain, special = _visible_edges(view, topology.edges)
+    plain, special = view.edges
     if not view.complete:
         plain = plain[:: len(plain) // _MOST_EDGES + 1]
     many = len(plain) + len(special) > _MOST_WIDE_EDGES
@@ -150,22 +145,10 @@ def _arc_layers(view: Projection) -> Iterator[Layer]:
 
 
 def _highlighted(view: Projection, pairs: IntArray, colour: str, width: float) -> Iterator[Layer]:
-    plain, special = _visible_edges(view, pairs[pairs[:, 0] != pairs[:, 1]])
+    plain, special = view.visible_edges(pairs[pairs[:, 0] != pairs[:, 1]])
     stroke = Stroke(colour, 1.0 if len(plain) > _MOST_WIDE_EDGES else width * max(view.factor, 0.5))
     yield _straight_lines(view, plain, stroke, "route", on_top=True)
     yield from _special_lines(view, special, stroke, "route")
-
-
-def _visible_edges(view: Projection, pairs: IntArray) -> tuple[IntArray, RoutedCurves]:
-    """Those of the edges that are drawn: the plain straight ones, and the bent or styled ones."""
-    plain, routed = view.visible(pairs), NO_CURVES
-    if len(view.special_edges):
-        special = find_pairs(view.special_edges, pairs) >= 0
-        plain &= ~special
-        routed = view.routed_edges(pairs[special & view.in_layer(pairs)])
-        codes = geometry.outcodes(view.curves(routed), view.camera.width, view.camera.height, 10)
-        routed = routed[(np.bitwise_and.reduce(codes, axis=1) == 0) | view.complete]
-    return np.compress(plain, pairs, axis=0), routed
 
 
 def _straight_lines(
@@ -218,18 +201,21 @@ class _VertexBatch(NamedTuple):
 def _vertex_batches(view: Projection) -> Iterator[_VertexBatch]:
     """The vertices in view, with those of the set last.
 
-    A vertex of the set has its pair's colour, unless it was given a colour of its own.
+    A vertex of the set has its pair's colour, unless it was given a colour of its own. Where the
+    author filled vertices, the set makes none black or grey: it would pass for one of those.
     """
     styles, indices = view.arrays.styles, view.indices
+    is_filled = bool(view.arrays.fills - {"#ffffff"})
     kinds = view.groups[indices]
     if len(styles) > 1:
         kinds = kinds.astype(np.int64) * len(styles) + view.arrays.style_of[indices]
     for kind in np.flatnonzero(np.bincount(kinds)).tolist():
         group, style = kind // len(styles), styles[kind % len(styles)]
-        if style.fill and (group == symbols.PLAIN or style.fill != styles[0].fill):
+        fill = symbols.group_colour(group, view.style)
+        has_own = style.fill not in ("", styles[0].fill)
+        is_grey = group == symbols.CHOSEN or view.style.is_monochrome
+        if group == symbols.PLAIN or has_own or (is_filled and is_grey):
             fill = view.style.shown_fill(style.fill)
-        else:
-            fill = symbols.group_colour(group, view.style)
         yield _VertexBatch(style, group, fill, indices[kinds == kind])
 
 
@@ -261,7 +247,7 @@ def _outlined_vertices(
     size, shape, centres = batch.style.size, batch.style.shape, view.points[indices]
     colour = symbols.group_colour(batch.group, style)
     radius = _marker_radius(batch.style, view.radius)
-    if view.arrays.has_fills and (role == "chosen" or (role == "washed" and fill != colour)):
+    if view.arrays.fills and (role == "chosen" or (role == "washed" and fill != colour)):
         # A large vertex gives up some of its own room to the ring, which edges then clear.
         radius *= 1 - 0.15 * min(size, 1) ** 2
         outer = radius * (1 + 3.9 * view.factor / (view.radius * size))
@@ -297,15 +283,13 @@ def _badge_layers(view: Projection) -> Iterator[Layer]:
 
 
 def _pile_layers(view: Projection) -> Iterator[Layer]:
-    """A warning ring round each pile of vertices that hide each other, and a tag such as ×3."""
+    """A warning ring round each pile of vertices that touch or overlap, and a tag such as ×3."""
     if not len(view.routes.overlapping):
         return
-    u, v = view.routes.overlapping.T
     # Seen from afar all vertices crowd together, which is no reason to warn.
-    closeness = 1 if view.complete else min(view.camera.scale / view.factor, 1)
-    touching = closeness * (view.outlines.reach(u) + view.outlines.reach(v))
-    hidden = geometry.hide_each_other(view.outlines.centres, touching, u, v)
-    u, v = u[hidden], v[hidden]
+    spread = max(view.camera.scale / view.factor, 0 if view.complete else 1)
+    outlines = view.arrays.outlines(view.picture.positions * spread, VERTEX_RADIUS)
+    u, v = view.routes.overlapping[outlines.touch(view.routes.overlapping)].T
     stroke = Stroke(view.style.fault, max(1.4 * view.factor, 1.0))
     yield from _rings(view, np.unique(u), stroke, "hidden")
     firsts = np.setdiff1d(u[view.seen[u]], u[v < u])
@@ -342,7 +326,7 @@ class _OutsideLabel(NamedTuple):
 def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
     """Each label inside its vertex if it fits, and else beside it and clear of the ``others``."""
     labels, lettering = view.picture.labels, view.picture.lettering
-    legible = view.radius >= _SMALLEST_LABELLED and len(view.indices) <= MOST_LABELS
+    legible = view.is_legible and len(view.indices) <= MOST_LABELS
     if labels is None or not (view.complete or legible):
         return
     outside: list[_OutsideLabel] = []
@@ -351,12 +335,11 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
             continue
         ink = view.style.text if batch.fill == view.style.vertex else ink_on(batch.fill)
         side = _SIDE_NUMBERS.get(batch.style.label_side, ANY_SIDE)
-        room, squeezed = _room_inside(batch.style), batch.style.label_side == "inside"
         by_size: defaultdict[float, dict[int, str]] = defaultdict(dict)
         for index in batch.indices.tolist():
             if not (text := lettering.shown(labels[index], whole=view.complete)):
                 continue
-            if size := _size_inside(text, lettering, room, squeezed):
+            if size := size_inside(text, lettering, batch.style):
                 by_size[size * view.factor][index] = text
             else:
                 outside.append(_OutsideLabel(index, text, side))
@@ -368,34 +351,17 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
         yield from _outside_layers(view, outside[::-1], others)
 
 
-def _room_inside(style: VertexStyle) -> float:
-    """The diameter that a label may fill; 0 if the label belongs outside."""
-    holds = style.label_side == "inside" or (
-        style.label_side == "auto" and style.size >= _SMALLEST_HOLDING
-    )
-    return 2 * VERTEX_RADIUS * style.size * _INNER_RADIUS[style.shape] if holds else 0.0
-
-
-@lru_cache(maxsize=8192)
-def _size_inside(text: str, lettering: Lettering, room: float, squeezed: bool) -> float:
-    """The font size at which a label fits into a diameter of ``room``, or 0."""
-    diagonal = math.hypot(*lettering.size(text))  # in ems; 0 for a formula such as ${}$
-    sizes = _SQUEEZED_SIZES if squeezed else _INSIDE_SIZES
-    return next((size for size in sizes if (size + 0.4) * diagonal <= room), 0.0)
-
-
 def _outside_layers(
     view: Projection, labels: list[_OutsideLabel], others: Sequence[Layer]
 ) -> Iterator[Layer]:
-    size, lettering = max(12 * view.factor, 10.0), view.picture.lettering
+    size, lettering = view.label_size, view.picture.lettering
     indices, sides = np.array([(label.vertex_index, label.side) for label in labels]).T
     texts = np.array([label.text for label in labels], dtype=object)
     placed = _place_beside(view, indices, size * lettering.sizes(texts.tolist()), sides, others)
-    # A screen has a grid behind its labels, and leaves out those without a place of their own.
-    haloed = ~placed.off_lines | (not view.complete)
+    # A screen leaves out the labels without a place of their own.
     shown = placed.clear | (sides != ANY_SIDE) | view.complete
     for clear, halo in ((False, False), (False, True), (True, False), (True, True)):
-        if (alike := shown & (placed.clear == clear) & (haloed == halo)).any():
+        if (alike := shown & (placed.clear == clear) & (placed.off_lines != halo)).any():
             centres, strings, ink = placed.centres[alike], texts[alike].tolist(), view.style.text
             layer = symbols.label_layer(indices[alike], centres, strings, size, ink, lettering)
             yield replace(layer, halo=view.style.background if halo else None, cramped=not clear)
@@ -425,58 +391,40 @@ def _caption_places(view: Projection, others: Sequence[Layer]) -> FloatArray:
 
 
 def _free_text_layers(view: Projection) -> Iterator[Texts]:
+    """A layer for each free text. One that lies on a line clears it with a halo."""
     texts, lettering = view.picture.styling.texts, view.picture.lettering
-    if texts and not view.on_top:
-        centres = view.camera.to_picture(np.array([text.position for text in texts]))
-        size = max(_FREE_TEXT_SIZE * view.factor, 9.0)
-        strings = [lettering.shown(text.text, whole=True) for text in texts]
-        yield Texts(centres, strings, size, view.style.text, lettering=lettering, role="note")
+    if not texts or view.on_top:
+        return
+    centres = view.camera.to_picture(np.array([text.position for text in texts]))
+    size = view.label_size if view.style.journal else max(_FREE_TEXT_SIZE * view.factor, 9.0)
+    strings = [lettering.shown(text.text, whole=True) for text in texts]
+    crossed = label_placement.are_crossed(centres, size * lettering.sizes(strings), view.segments)
+    for centre, text, is_crossed in zip(centres, strings, crossed, strict=True):
+        ink, halo = view.style.text, view.style.background if is_crossed else None
+        yield Texts(centre[None], [text], size, ink, halo=halo, lettering=lettering, role="note")
 
 
 def free_text_boxes(view: Projection) -> FloatArray:
     """The left, top, width and height of each free text, in pixels."""
-    boxes = (np.hstack([t.centres - t.extents / 2, t.extents]) for t in _free_text_layers(view))
-    return np.vstack([np.empty((0, 4)), *boxes])
+    return np.vstack([np.empty((0, 4)), *(text.rects for text in _free_text_layers(view))])
 
 
 def _place_beside(
     view: Projection, indices: IntArray, sizes: FloatArray, sides: IntArray, others: Sequence[Layer]
 ) -> Placement:
     """Places for texts of these sizes beside these vertices, clear of what the ``others`` draw."""
-    radii = _radii_with_badges(view, others)
-    segments = np.vstack([np.empty((0, 2, 2)), *map(_lines_to_avoid, others)])
-    if not view.complete:
-        radii += _HALO_ROOM
-        segments = segments[:: len(segments) // _MOST_AVOIDED + 1]
-    owners, vertices = (Discs(view.points[some], radii[some]) for some in (indices, view.indices))
-    x_range = -view.camera.overhang, view.camera.width + view.camera.overhang
-    return label_placement.place_labels(owners, sizes, sides, vertices, segments, x_range)
-
-
-def _radii_with_badges(view: Projection, others: Sequence[Layer]) -> FloatArray:
-    """How far each vertex reaches. The selection's rings do not count, lest a click move labels."""
-    radii = np.zeros(len(view.points))
+    radii, segments = np.zeros(len(view.points)), [view.segments]
     radii[view.indices] = view.outlines.reach(view.indices)
     for layer in others:
-        if isinstance(layer, Markers) and layer.indices is not None and layer.role != "selected":
+        if isinstance(layer, Curves | Markers) and layer.role in get_args(DecorationKind):
+            segments.append(decorations.shape_segments([layer]))
+        elif isinstance(layer, Boxes | Texts):  # each stands in the way as its two diagonals
+            corners = layer.rects[:, None, None, :2] + layer.rects[:, None, None, 2:] * _DIAGONALS
+            segments.append(corners.reshape(-1, 2, 2))
+        # Badges widen their vertex, but not the selection's, lest a click move labels.
+        elif isinstance(layer, Markers) and layer.indices is not None and layer.role != "selected":
             radii[layer.indices] = np.maximum(radii[layer.indices], layer.radius)
-    return radii
-
-
-def _lines_to_avoid(layer: Layer) -> FloatArray:
-    """Segments that stand for what a layer covers. A highlighted route only retraces edges."""
-    match layer:
-        case Lines() if layer.role != "route":
-            return layer.points
-        case Curves() if layer.role != "route":
-            return geometry.curve_segments(layer.points, _CURVE_PIECES).reshape(-1, 2, 2)
-        case Boxes():
-            return _diagonals(layer.rects[:, :2] + layer.rects[:, 2:] / 2, layer.rects[:, 2:])
-        case Texts(role="note"):
-            return _diagonals(layer.centres, layer.extents)
-    return np.empty((0, 2, 2))
-
-
-def _diagonals(centres: FloatArray, sizes: FloatArray) -> FloatArray:
-    corners = np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]]) / 2
-    return np.asarray(centres[:, None, None] + sizes[:, None, None] * corners).reshape(-1, 2, 2)
+    owners, vertices = (Discs(view.points[some], radii[some]) for some in (indices, view.indices))
+    x_range = -view.camera.overhang, view.camera.width + view.camera.overhang
+    lines = np.vstack(segments)
+    return label_placement.place_labels(owners.rims(), sizes, sides, vertices, lines, x_range)

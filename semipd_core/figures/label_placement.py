@@ -44,50 +44,61 @@ class Discs(NamedTuple):
     centres: FloatArray
     radii: FloatArray
 
+    def rims(self) -> FloatArray:
+        """The (k, 8, 2) points of the circles towards each of the :data:`SIDES`."""
+        return np.asarray(self.centres[:, None] + self.radii[:, None, None] * _DIRECTIONS)
+
+
+def rim_round(points: FloatArray) -> FloatArray:
+    """How far an outline reaches towards each of the :data:`SIDES`; of a flat side, its middle."""
+    reached = _DIRECTIONS @ points.T
+    furthest = reached >= reached.max(axis=1, keepdims=True) - 1e-6
+    return np.asarray(furthest @ points / furthest.sum(axis=1, keepdims=True))
+
 
 class Placement(NamedTuple):
-    """Each label's centre, and whether it is clear of vertices and labels, and off all lines."""
+    """Each label's centre and side; whether it is clear of vertices and labels, and off lines."""
 
     centres: FloatArray
     clear: BoolArray
     off_lines: BoolArray
+    sides: IntArray
 
 
 def place_labels(
-    owners: Discs,
+    rims: FloatArray,
     sizes: FloatArray,
     sides: IntArray,
     vertices: Discs,
     segments: FloatArray,
     x_range: tuple[float, float] = (-np.inf, np.inf),
 ) -> Placement:
-    """Put labels of the (k, 2) ``sizes`` beside their ``owners``; earlier ones choose first.
+    """Put labels of the (k, 2) ``sizes`` beside their owners' ``rims``; the earlier choose first.
 
     ``sides`` has an index into :data:`SIDES` or :data:`ANY_SIDE` for each. Labels prefer to stay
     within ``x_range``, and off the (m, 2, 2) ``segments``.
     """
-    rims = owners.centres[:, None] + owners.radii[:, None, None] * _DIRECTIONS
-    halves = sizes[:, None] / 2
+    owners, halves = rims.mean(axis=1), sizes[:, None] / 2
     places = rims + _SIGNS * (halves + LABEL_GAP)
     probes = rims + _NEAR * _DIRECTIONS
-    reach = owners.radii[:, None] + sizes + 2 * _NEAR
+    reach = np.abs(rims - owners[:, None]).max(axis=1) + sizes + 2 * _NEAR
     crossings, crowding = np.zeros((2, len(sizes), len(SIDES)))
     blocked = np.zeros(crossings.shape, dtype=bool)
 
     # Lines: how many cross each place, and how close they come.
-    label, near = _near(owners.centres, reach, segments.min(axis=1), segments.max(axis=1))
+    label, near = _near(owners, reach, segments.min(axis=1), segments.max(axis=1))
     start, chord = segments[near, None, 0], np.diff(segments[near], axis=1)
     np.add.at(crossings, label, _crosses(places[label], halves[label] + 1, start, chord))
     np.add.at(crowding, label, _closeness(probes[label] - start, chord))
 
     # Vertices: one that a place would cover blocks it, and others nearby crowd it.
     radii = vertices.radii[:, None]
-    label, near = _near(owners.centres, reach, vertices.centres - radii, vertices.centres + radii)
+    label, near = _near(owners, reach, vertices.centres - radii, vertices.centres + radii)
     centres = vertices.centres[near, None]
     outside = np.maximum(np.abs(places[label] - centres) - halves[label], 0)
     gaps = np.hypot(outside[..., 0], outside[..., 1])
     np.logical_or.at(blocked, label, gaps < radii[near] + 1)
-    foreign = (owners.centres[label, None] != centres).any(axis=2)
+    foreign = (np.abs(owners[label, None] - centres) > 1e-6).any(axis=2)
     np.add.at(crowding, label, foreign * np.maximum(1 - (gaps - radii[near]) / _NEAR, 0))
 
     beyond = np.maximum(x_range[0] - places[..., 0], places[..., 0] - x_range[1]) + halves[..., 0]
@@ -95,7 +106,15 @@ def place_labels(
     costs += _COST_A_PIXEL_OUTSIDE * np.maximum(beyond, 0)
     chosen, clear = _choose(places, sizes, np.argsort(costs, axis=1), blocked, sides)
     each = np.arange(len(sizes))
-    return Placement(places[each, chosen], clear, crossings[each, chosen] == 0)
+    return Placement(places[each, chosen], clear, crossings[each, chosen] == 0, chosen)
+
+
+def are_crossed(centres: FloatArray, sizes: FloatArray, segments: FloatArray) -> BoolArray:
+    """Whether a segment runs through each of the texts of these sizes."""
+    text, near = _near(centres, sizes / 2, segments.min(axis=1), segments.max(axis=1))
+    start, end = segments[near, 0], segments[near, 1]
+    crossing = _crosses(centres[text], sizes[text] / 2, start, end - start)
+    return np.isin(np.arange(len(centres)), text[crossing])
 
 
 def _near(

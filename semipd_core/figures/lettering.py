@@ -4,6 +4,7 @@ A label may hold anything. :func:`printable` makes one safe line of it, and a :c
 decides whether that line is set as a formula, in the serif font or in the sans-serif one.
 """
 
+import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,8 +12,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from semipd_core.figures.geometry import VERTEX_RADIUS
 from semipd_core.figures.maths.parser import parse_label
 from semipd_core.figures.maths.typesetter import Box, glyph, typeset_label
+from semipd_core.graph.styling import VertexStyle
 from semipd_core.types import FloatArray, Point
 
 LONGEST_TEXT = 300  # characters of a label in a figure
@@ -21,6 +24,11 @@ REPLACEMENT = "\ufffd"  # drawn for a character that cannot be
 SERIF_ZOOM = 1.15  # the serif font has small letters, and is enlarged to match the sans-serif one
 _CAPITAL_HEIGHT = 0.68  # of the serif font, in ems
 _PLAIN_HEIGHT = 0.95  # of a line of sans-serif text, in ems
+
+_SMALLEST_HOLDING = 0.7  # a vertex of a smaller size has its label outside, unless told otherwise
+_INNER_RADIUS = {"circle": 1.0, "square": 1.0, "diamond": 0.9, "triangle": 0.75}
+# The font sizes that are tried inside a vertex, by the label's side.
+_SIZES_INSIDE = {"auto": (12.5, 10.0), "inside": (12.5, 10.0, 8.5, 6.5)}
 
 
 def one_line(label: str) -> str:
@@ -74,6 +82,17 @@ class Lettering:
 
 
 PLAIN = Lettering()
+
+
+@lru_cache(maxsize=8192)
+def size_inside(text: str, lettering: Lettering, style: VertexStyle) -> float:
+    """The font size at which a label fits into its vertex; 0 if it belongs outside."""
+    if style.label_side == "auto" and style.size < _SMALLEST_HOLDING:
+        return 0.0
+    room = 2 * VERTEX_RADIUS * style.size * _INNER_RADIUS[style.shape]
+    diagonal = math.hypot(*lettering.size(text))  # in ems; 0 for a formula such as ${}$
+    sizes = _SIZES_INSIDE.get(style.label_side, ())
+    return next((size for size in sizes if (size + 0.4) * diagonal <= room), 0.0)
 
 
 @lru_cache(maxsize=32_768)

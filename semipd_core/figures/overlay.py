@@ -39,6 +39,8 @@ Badge = Literal[
     "no_pairing",
 ]
 """An outline round a vertex; ``symbols.BADGES`` has the look of each."""
+Extent = Literal["all", "pairs", "set"]
+"""How much of an overlay is shown: all of it, the set with its arcs, or the set alone."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,15 @@ class Overlay:
     def __add__(self, other: Overlay) -> Overlay:
         return Overlay(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
 
+    def cut_to(self, extent: Extent) -> Overlay:
+        """Without the faults, hints and weights, or without the arcs as well."""
+        if extent == "all":
+            return self
+        arcs = tuple(arcs for arcs in self.arcs if arcs.kind in ("pair", "found"))
+        chosen = [indices for fill, indices in self.fills if fill == "chosen"]
+        chosen += [each.pairs.ravel() for each in arcs]
+        return Overlay(arcs if extent == "pairs" else (), tuple(("chosen", v) for v in chosen))
+
     def restricted_to(self, kept: BoolArray) -> Overlay:
         """The overlay of the subgraph that the ``kept`` vertices induce, with its indices."""
         new_index = np.cumsum(kept) - 1
@@ -95,11 +106,10 @@ class Overlay:
             between = np.where(arcs.between < 0, -1, new_index[middle])
             return replace(arcs, pairs=new_index[arcs.pairs], between=between)
 
-        paired = [arcs.pairs.ravel() for arcs in self.arcs if arcs.kind in ("pair", "found")]
+        fills = self.fills + self.cut_to("set").fills  # a vertex stays chosen without its partner
         return Overlay(
             tuple(map(part, self.arcs)),
-            tuple((fill, among(indices)) for fill, indices in self.fills)
-            + tuple(("chosen", among(indices)) for indices in paired),
+            tuple((fill, among(indices)) for fill, indices in fills),
             tuple((badge, among(indices)) for badge, indices in self.badges),
             tuple((tone, new_index[ends[kept[ends].all(axis=1)]]) for tone, ends in self.paths),
             tuple((int(new_index[index]), text) for index, text in self.captions if kept[index]),

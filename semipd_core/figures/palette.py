@@ -37,6 +37,10 @@ class Style:
     pairs: tuple[str, ...] = PAIR_COLOURS
     journal: bool = False
 
+    @property
+    def is_monochrome(self) -> bool:
+        return len(self.pairs) == 1
+
     def pair_colour(self, index: int) -> str:
         """The colour with this palette index."""
         return self.pairs[index % len(self.pairs)]
@@ -49,7 +53,7 @@ class Style:
     def shown_fill(self, fill: str) -> str:
         """A vertex's own colour in this style. Black means filled and white hollow, in any."""
         standard = {"": self.vertex, "#000000": self.text, "#ffffff": self.background}
-        if fill in standard or len(self.pairs) > 1:
+        if fill in standard or not self.is_monochrome:
             return standard.get(fill, fill)
         return "#" + 3 * f"{round(sum(bytes.fromhex(fill[1:])) / 3):02x}"
 

@@ -39,7 +39,8 @@ from semipd_core.figures.scene import (
     Texts,
     set_texts,
 )
-from semipd_core.types import FloatArray, Point
+from semipd_core.graph.points import Points, as_points
+from semipd_core.types import FloatArray
 
 PATHS_PER_CALL = 200  # few enough that a call does not keep the GIL from the window for long
 _SETTINGS_LOCK = threading.RLock()
@@ -75,10 +76,12 @@ class _SceneArtist(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         for layer in self._scene.layers:
-            if isinstance(layer, Texts):
-                self._draw_texts(renderer, layer)
-            else:
-                self._draw_shapes(renderer, layer)
+            # By these marks SemiPD reads its own figure back, even from a page of a paper.
+            with _marked(renderer, f"/SemiPD-{layer.role.replace('_', '-')} BMC"):
+                if isinstance(layer, Texts):
+                    self._draw_texts(renderer, layer)
+                else:
+                    self._draw_shapes(renderer, layer)
 
     def _draw_shapes(self, renderer: RendererBase, layer: Lines | Curves | Markers | Boxes) -> None:
         fill = None if isinstance(layer, Lines | Curves) else layer.fill
@@ -120,9 +123,24 @@ class _SceneArtist(Artist):
         self._draw_shapes(renderer, bars)
 
 
+@contextmanager
+def _marked(renderer: RendererBase, opening: str) -> Iterator[None]:
+    """In a PDF, make all that is drawn in the block one piece of marked content."""
+    pdf = getattr(renderer, "file", None)
+    if pdf is not None:
+        pdf.write(f"{opening}\n".encode())
+    yield
+    if pdf is not None:
+        pdf.write(b"EMC\n")
+
+
 def _paths(layer: Lines | Curves | Markers | Boxes) -> Iterator[Path]:
     if isinstance(layer, Lines | Curves):
-        tail = [Path.LINETO] if isinstance(layer, Lines) else [Path.CURVE4] * 3
+        tail = (
+            [Path.LINETO]
+            if isinstance(layer, Lines)
+            else [Path.CURVE4] * (layer.points.shape[1] - 1)
+        )
         for start in range(0, len(layer.points), PATHS_PER_CALL):
             rows = layer.points[start : start + PATHS_PER_CALL]
             yield Path(rows.reshape(-1, 2), np.tile([Path.MOVETO, *tail], len(rows)))
@@ -189,12 +207,8 @@ def _run_with_fonts(run: GlyphRun, points_per_pixel: float) -> tuple[str, FontPr
     return _with_fonts(run.text, size, bold=False)
 
 
-def letter_outlines(text: str, bold: bool) -> list[list[list[Point]]]:
-    """The closed contours of a text, in em, from the middle of its baseline with y upwards.
-
-    A contour is a list of point lists: its start, then one point for each straight segment and
-    three for each cubic one.
-    """
+def letter_outlines(text: str, bold: bool) -> list[Points]:
+    """The closed polygons round a text's letters, in em from the middle of its baseline."""
     size = 100
     with _plain_matplotlib():
         drawn, font = _with_fonts(text, size, bold)
@@ -202,18 +216,8 @@ def letter_outlines(text: str, bold: bool) -> list[list[list[Point]]]:
             return []
         width = text_to_path.get_text_width_height_descent(drawn, font, ismath=False)[0]
         vertices, codes = text_to_path.get_text_path(font, drawn, ismath=False)
-    path = Path((np.array(vertices).reshape(-1, 2) - (width / 2, 0)) / size, codes)
-    contours: list[list[list[Point]]] = []
-    for flat, code in path.iter_segments(simplify=False):
-        points = np.reshape(flat, (-1, 2))
-        if code == Path.MOVETO:
-            contours.append([])
-        elif code == Path.CURVE3:
-            ends = np.array([contours[-1][-1][-1], points[1]])
-            points = np.vstack([ends + 2 / 3 * (points[0] - ends), points[1]])
-        if code != Path.CLOSEPOLY:
-            contours[-1].append([(x, y) for x, y in points.tolist()])
-    return contours
+    polygons = Path(np.array(vertices).reshape(-1, 2), codes).to_polygons()
+    return [(as_points(np.asarray(each)).conj() - width / 2) / size for each in polygons]
 
 
 def characters_without_font(text: str) -> list[str]:

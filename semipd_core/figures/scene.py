@@ -62,7 +62,7 @@ class Lines(_LayerBase):
 
 @dataclass(frozen=True)
 class Curves(_LayerBase):
-    """Cubic Bézier curves: ``points`` has shape (k, 4, 2)."""
+    """Cubic Bézier curves: ``points`` has shape (k, 4, 2), or (k, 3m + 1, 2) for chains of m."""
 
     points: FloatArray
     stroke: Stroke
@@ -93,7 +93,8 @@ class Texts(_LayerBase):
     """Single lines of text, each centred on its row of ``centres``.
 
     ``size`` is the font's em in pixels. ``halo`` is the colour of a thin outline that keeps the
-    text readable over lines. ``cramped`` texts found no free place.
+    text readable over lines. ``cramped`` texts found no free place. ``side`` says, by TikZ's name,
+    where the texts stand from what they name.
     """
 
     centres: FloatArray
@@ -104,11 +105,17 @@ class Texts(_LayerBase):
     halo: str | None = None
     lettering: Lettering = PLAIN
     cramped: bool = False
+    side: str = ""
 
     @property
     def extents(self) -> FloatArray:
         """The (k, 2) width and height of each text, in pixels."""
         return self.size * self.lettering.sizes(self.strings)
+
+    @property
+    def rects(self) -> FloatArray:
+        """The left, top, width and height of each text."""
+        return np.hstack([self.centres - self.extents / 2, self.extents])
 
 
 Layer = Lines | Curves | Markers | Boxes | Texts
@@ -147,7 +154,7 @@ def cropped(
     if exact:
         size[0] = width
     shift = (size - low - high) / 2
-    shifted = [_shifted(layer, shift) for layer in layers if len(coordinates(layer))]
+    shifted = [moved(layer, shift) for layer in layers if len(coordinates(layer))]
     return Scene(float(size[0]), float(size[1]), background, shifted, exact_width=bool(exact))
 
 
@@ -166,12 +173,18 @@ def _corners(layer: Layer) -> Iterator[FloatArray]:
             yield from (layer.centres - halves, layer.centres + halves)
 
 
-def _shifted(layer: Layer, by: FloatArray) -> Layer:
-    if isinstance(layer, Lines | Curves):
-        return replace(layer, points=layer.points + by)
-    if isinstance(layer, Boxes):
-        return replace(layer, rects=layer.rects + np.append(by, [0, 0]))
-    return replace(layer, centres=layer.centres + by)
+def moved(layer: Layer, shift: Point | FloatArray = (0, 0), scale: float = 1.0) -> Layer:
+    """The layer magnified, all but its line widths, and then shifted."""
+    match layer:
+        case Lines() | Curves():
+            return replace(layer, points=scale * layer.points + shift)
+        case Boxes():
+            return replace(layer, rects=scale * layer.rects + np.append(shift, [0, 0]))
+        case Markers():
+            layer = replace(layer, radius=scale * layer.radius)
+        case Texts():
+            layer = replace(layer, size=scale * layer.size)
+    return replace(layer, centres=scale * layer.centres + shift)
 
 
 def coordinates(layer: Layer) -> FloatArray:

@@ -48,6 +48,9 @@ class StyleArrays:
         style_of: Each vertex's place in ``styles``.
         lines: The sum of DASHED and THICK for the edges that are either.
         edge_bends, arc_bends: The angles given by hand, on the way from the lower index.
+        fills: The colours that the author gave to vertices.
+        labelled_edges, edge_labels: The edges that have a label, and the label of each.
+        decorated: The vertices of each decoration, by its place in the styling.
     """
 
     def __init__(self, topology: Topology, styling: Styling) -> None:
@@ -58,13 +61,22 @@ class StyleArrays:
             if (index := topology.index.get(vertex)) is not None:
                 self.style_of[index] = numbers.setdefault(style, len(numbers))
         self.styles = list(numbers)
-        self.has_fills = any(style.fill for style in self.styles)
+        self.fills = {style.fill for style in self.styles} - {""}
         self._sizes = np.array([style.size for style in self.styles], float)[self.style_of]
         self._shapes = np.array([SHAPES.index(s.shape) for s in self.styles])[self.style_of]
         flags = {edge: DASHED * s.dashed + THICK * s.thick for edge, s in styling.edges.items()}
         self.lines = _by_indices(topology, flags, reversed_sign=1)
         self.edge_bends = _by_indices(topology, styling.edge_bends.angles, reversed_sign=-1)
         self.arc_bends = _by_indices(topology, styling.arc_bends.angles, reversed_sign=-1)
+        labelled = _by_indices(topology, {e: 1 for e, s in styling.edges.items() if s.label}, 1)
+        self.labelled_edges = edges = labelled.pairs[topology.adjacent(labelled.pairs)]
+        labels = (styling.edge(u, v).label for u, v in topology.id_pairs(edges))
+        self.edge_labels = dict(zip(map(tuple, edges.tolist()), labels, strict=True))
+        self.decorated = {
+            place: np.sort(topology.indices(each.vertices))
+            for place, each in enumerate(styling.decorations)
+            if each.is_drawable and each.vertices <= topology.index.keys()
+        }
 
     def extents(self, indices: IntArray) -> FloatArray:
         """How far these vertices reach from their centres, in usual radii."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QSettings
@@ -17,7 +17,7 @@ from semipd_core.figures.compose import graph_scene, line_scene, scene_for
 from semipd_core.figures.graph_picture import GraphPicture
 from semipd_core.figures.lanes import UNPLACED
 from semipd_core.figures.line_scene import LinePicture
-from semipd_core.figures.overlay import NOTHING
+from semipd_core.figures.overlay import NOTHING, Extent
 from semipd_core.figures.palette import STYLES
 from semipd_core.figures.scene import Scene
 from semipd_core.figures.sizing import CENTIMETRE, COLUMN_WIDTH, TEXT_WIDTH, parse_width
@@ -42,6 +42,12 @@ _LOOKS = {
     "dark": "Colour on dark",
     "print": "Black and white, for print",
     "journal": "Journal: small dots, thin lines",
+}
+_EXTENTS = {
+    "all": "The set, its arcs and all marks",
+    "pairs": "The set and its arcs, without faults",
+    "set": "The set, without arcs",
+    "none": "No set",
 }
 _WIDTHS = {
     "": "Automatic",
@@ -72,7 +78,7 @@ class FigureDialog(Dialog):
         self.width_field = QLineEdit(str(QSettings().value("figure/width", "")))
         self.width_field.setPlaceholderText("such as 9 cm, 90 mm, 3.5 in or 252 pt")
         self.width_field.setAccessibleName("Width")
-        self.overlay_box = self._remembered_tick("overlay", "Include the arcs and marks", True)
+        self.show_box = self._remembered_choice("show", _EXTENTS)
         self.selection_box = self._remembered_tick("selection", "Only the selection")
         self.selection_box.setEnabled(bool(self._editor.selection))
         self.fragment_box = self._remembered_tick("fragment", r"Save only the picture, for \input")
@@ -91,8 +97,8 @@ class FigureDialog(Dialog):
         box.currentIndexChanged.connect(lambda: self._remember(name, box.currentData()))
         return box
 
-    def _remembered_tick(self, name: str, title: str, usual: bool = False) -> QCheckBox:
-        checked = bool(QSettings().value(f"figure/{name}", usual, bool))
+    def _remembered_tick(self, name: str, title: str) -> QCheckBox:
+        checked = bool(QSettings().value(f"figure/{name}", False, bool))
         return check_box(title, partial(self._remember, name), checked)
 
     def _remember(self, name: str, value: object) -> None:
@@ -101,9 +107,9 @@ class FigureDialog(Dialog):
 
     def _lay_out(self) -> None:
         fields = widgets.form({"View": self.view_box, "Look": self.style_box})
+        fields.addRow("Show", row(self.show_box, self.selection_box))
         fields.addRow("Width", row(self.width_box, self.width_field))
         fields.addRow("Format", row(self.format_box, self.fragment_box))
-        fields.addRow("", row(self.overlay_box, self.selection_box, None))
         buttons = self.button_box(self.copy_button, self.save_button)
         self.setLayout(column(self.preview, self.status, fields, buttons, stretch=self.preview))
         self.save_button.setDefault(True)
@@ -130,7 +136,7 @@ class FigureDialog(Dialog):
         make = scene_maker(
             self._line if self._line is not None and self.view_box.currentIndex() else self._canvas,
             style=self.style_box.currentData(),
-            overlay=self.overlay_box.isChecked(),
+            show=self.show_box.currentData(),
             part=self._only_selection,
         )
         return lambda key: scene_for(key, make, width)
@@ -196,16 +202,20 @@ class FigureDialog(Dialog):
 
 
 def scene_maker(
-    view: GraphView | LineView, *, style: str = "light", overlay: bool = True, part: bool = False
+    view: GraphView | LineView,
+    *,
+    style: str = "light",
+    show: Extent | Literal["none"] = "all",
+    part: bool = False,
 ) -> SceneMaker:
     """Capture what a view shows now, so that any thread can build a figure of it later.
 
-    Selection and hover highlights are left out. ``overlay`` keeps the arcs and marks, and ``part``
-    restricts the figure to the selected vertices.
+    Selection and hover highlights are left out. ``show`` says how much of the overlay is kept,
+    and ``part`` restricts the figure to the selected vertices.
     """
     editor = view.editor
     content, selection = editor.content, editor.selection
-    shown = editor.overlay() if overlay else NOTHING
+    shown = NOTHING if show == "none" else editor.overlay().cut_to(show)
     indices = np.union1d(selection.indices, selection.edges.ravel())
     if not isinstance(view, GraphView):
         line = replace(view.picture(shown), style=STYLES[style])

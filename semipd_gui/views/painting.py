@@ -117,9 +117,10 @@ def _curves(painter: QPainter, layer: Curves) -> None:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _choose_tools(painter, stroke, None)
-    for x, y, *controls in curves.reshape(-1, 8).tolist():
+    for x, y, *controls in curves.reshape(len(curves), 2 * curves.shape[1]).tolist():
         path = QPainterPath(QPointF(x, y))
-        path.cubicTo(*controls)
+        for start in range(0, len(controls), 6):
+            path.cubicTo(*controls[start : start + 6])
         painter.drawPath(path)
 
 

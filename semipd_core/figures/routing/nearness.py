@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from semipd_core.figures.geometry import Outlines, hide_each_other, points_at
+from semipd_core.figures.geometry import LEAST_GAP, Outlines, points_at
 from semipd_core.graph.points import Points, as_rows
 from semipd_core.types import BoolArray, CancelFlag, FloatArray, IntArray
 
@@ -26,6 +26,7 @@ _THICKET = 130  # among so many segments in nine cells, the eye can follow no li
 # Two lines run together while they are nearer than this, and meet at less than this slope.
 _TOGETHER_WITHIN = 8.0
 _TOGETHER_SLOPE = 0.37
+_HIDING = 0.8  # a vertex hides another within this share of the distance at which they touch
 
 
 @dataclass
@@ -134,9 +135,10 @@ class VertexObstacles:
     """The vertices, which curves must keep clear of."""
 
     def __init__(self, outlines: Outlines, budget: WorkBudget) -> None:
-        self._centres = outlines.centres
+        self._outlines, self._centres = outlines, outlines.centres
         self._reach = outlines.reach(np.arange(len(self._centres)))
-        cell = max(_SEGMENT / 2 + ROOMY, largest := self._reach.max(initial=0)) + largest
+        largest = self._reach.max(initial=0)
+        cell = max(_SEGMENT / 2 + ROOMY, largest + LEAST_GAP) + largest
         self._grid = _SpatialHash(self._centres, cell, budget)
 
     def gaps(self, segments: Segments) -> tuple[FloatArray, FloatArray]:
@@ -155,19 +157,18 @@ class VertexObstacles:
             # No curve can avoid its own ends, or a vertex that hides one.
             for ends in segments.pairs.T:
                 end = ends[curve[close]]
-                touching = reach[close] + self._reach[end]
-                close = close[~hide_each_other(self._centres, touching, index[close], end)]
+                apart = np.abs(self._centres[index[close]] - self._centres[end])
+                close = close[apart >= _HIDING * (reach[close] + self._reach[end])]
             np.minimum.at(gaps, curve[close], gap[close])
             struck += np.bincount(curve[close], gap[close] < 0, minlength=count)
         return gaps, struck
 
     def overlapping(self, indices: IntArray) -> IntArray:
-        """The pairs of one of ``indices`` and a vertex that hides it or is hidden by it."""
+        """The pairs of one of ``indices`` and a vertex that touches or overlaps it."""
         found = [np.empty((0, 2), np.int64)]
         for place, other in self._grid.near(self._centres[indices]):
-            one = indices[place]
-            near = hide_each_other(self._centres, self._reach[one] + self._reach[other], one, other)
-            found.append(np.column_stack([one, other])[near & (one != other)])
+            pairs = np.column_stack([indices[place], other])[indices[place] != other]
+            found.append(pairs[self._outlines.touch(pairs)])
         return np.vstack(found)
 
 

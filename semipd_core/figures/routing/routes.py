@@ -83,7 +83,7 @@ NO_CURVES = RoutedCurves.wanted(NO_PAIRS, np.empty(0), np.empty(0))
 class Routes:
     """What routing found. An edge or arc that it does not list is drawn as wanted.
 
-    ``overlapping`` has the pairs of vertices that hide each other, each in both orders.
+    ``overlapping`` has the pairs of vertices that touch or overlap, each in both orders.
     """
 
     topology: Topology

@@ -173,7 +173,7 @@ def route(
     indices: IntArray,
     cancel: CancelFlag | None,
 ) -> Routes:
-    """The routes of the ``edges`` and ``arcs``, with the hidden vertices among ``indices``.
+    """The routes of the ``edges`` and ``arcs``, with the touching vertices among ``indices``.
 
     Those of the ``former`` frame are kept where they still fit. ``points`` are on the scale at
     which a vertex has its usual radius, and ``edges`` are sorted, each with its lower index first.

@@ -1,8 +1,8 @@
 """Scenes as TikZ that plain pdflatex compiles with no library and no package but ``tikz``.
 
 Begin with :func:`scene_to_tikz`. It prefers the ``readable`` form, with named nodes and styles that
-an author can edit, and falls back on the ``compact`` one, which holds a scene of any size. ``text``
-writes the labels of both.
+an author can edit, and falls back on the ``compact`` one, which holds a scene of any size. Both
+build on ``shapes``, and ``text`` writes their labels.
 """
 
 from semipd_core.figures.scene import POINTS_PER_PIXEL, Scene, number

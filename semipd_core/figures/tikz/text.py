@@ -8,7 +8,6 @@ from itertools import groupby
 from semipd_core.figures.maths import parser
 from semipd_core.figures.maths.parser import COMMANDS, WORDS, Atom, Formula
 from semipd_core.figures.scene import BASELINE_DROP, Texts
-from semipd_core.types import Point
 
 _LETTER_COMMANDS = dict(zip("ßæÆœŒøØłŁı", ["ss", "ae", "AE", "oe", "OE", *"oOlLi"], strict=True))
 # The TeX for each character that cannot stand for itself in text.
@@ -70,20 +69,13 @@ def stand_ins(commands: Sequence[str]) -> list[str]:
     return [r"\providecommand{\mathbb}{\mathbf}"] if needed else []
 
 
-def traced_text(
-    text: str, centre: Point, layer: Texts, point: Callable[[float, float], str]
-) -> str:
+def traced_text(text: str, centre: complex, layer: Texts, point: Callable[[complex], str]) -> str:
     """A label that pdflatex has no font for, as a path round its letters."""
     from semipd_core.figures.raster import letter_outlines
 
-    x, baseline = centre[0], centre[1] + BASELINE_DROP * layer.size
-    forms = {0: "-- cycle", 1: "-- {}", 3: ".. controls {} and {} .. {}"}
-    lines = []
-    for contour in letter_outlines(text, layer.bold):
-        for index, points in enumerate([*contour, []]):
-            placed = [point(x + layer.size * dx, baseline - layer.size * dy) for dx, dy in points]
-            lines.append(forms[len(points)].format(*placed) if index else f"\n  {placed[0]}")
-    return " ".join(lines)
+    origin = centre + 1j * BASELINE_DROP * layer.size
+    contours = (origin + layer.size * each for each in letter_outlines(text, layer.bold))
+    return "".join(f"\n  {' -- '.join(map(point, contour))}" for contour in contours)
 
 
 def _formula(formula: Formula) -> str:

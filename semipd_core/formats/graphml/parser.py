@@ -25,7 +25,7 @@ _STRUCTURAL = re.compile(r"id|source|target|directed|edgedefault|(source|target)
 _DATA_SYNTAX = frozenset({"key", "id", "xml:space"})
 _KEY_SYNTAX = re.compile(r"id|for|(attr\.)?(name|type)|xmlns|.*:.*|yfiles\..*")
 _TRUE = ("true", "1", "yes")
-_MARKUP_LOST = "Shapes, colours and other markup are not kept ({} value(s))."
+_MARKUP_LOST = "Sizes, fonts and other markup are not kept ({} value(s))."
 _ELEMENTS_LOST = {
     "hyperedge": "Left out {} hyperedge(s).",
     "port": "Ignored {} port(s); edges join the vertices themselves.",
@@ -281,18 +281,20 @@ class GraphmlParser:
             self._graph.leave_out("value(s) of nested graphs")
 
     def _keep_markup(self, key: str, before: str, data: Element) -> None:
-        """Keep the label, position or text of a value that is XML, with text ``before`` it."""
+        """Keep the label, place, style or text of a value that is XML, with text ``before`` it."""
         tag, owner = self._open[-1]
         graph = self._graph
         label = yed.shown_label(data, self._shared) if tag in ("node", "edge") else ""
         centre = yed.shown_centre(data) if tag == "node" else None
         text = (before + "".join(data.itertext())).strip()
+        for part, value in yed.shown_style(data, tag):
+            self._keep_text(_KEYLESS + yed.DRAWN + part, value)
         if centre:
             graph.positions.setdefault(owner, centre)
         if label and tag == "node":
             graph.labels.setdefault(owner, label)
         elif label:
-            self._keep_text(_KEYLESS + "label", label)
+            self._keep_text(_KEYLESS + yed.DRAWN + "label", label)
         elif data[0].tag == "SharedData":
             self._shared = yed.shared_texts(data)
         elif not centre and text and (before.strip() or len(data[0]) == 0):

@@ -19,7 +19,7 @@ from semipd_core.formats.common.foreign import Attribute, Attributes, Foreign, z
 from semipd_core.formats.common.numbers import to_finite
 from semipd_core.formats.common.xml_feed import xml_dialect
 from semipd_core.formats.errors import AmbiguousInputError, Choice, FormatError, excerpt
-from semipd_core.formats.graphml import schema
+from semipd_core.formats.graphml import schema, yed
 from semipd_core.formats.graphml.parser import GraphmlParser, RawGraph
 from semipd_core.formats.graphml.schema import GraphmlKey, restore
 from semipd_core.formats.graphml.stored_results import adopt_proof, adopt_solution
@@ -61,6 +61,7 @@ def _drawing(graph: RawGraph, document: GraphmlParser, source: Source) -> Drawin
     newer = schema.VERSION.name in foreign.graph
     _mend_text(graph, ours)
     graph.arrange_vertices()
+    _adopt_drawn_styles(graph, ours)
     source.poll()
     if ours:
         drawing = graph.drawing("semipd")
@@ -105,6 +106,32 @@ def _mend_text(graph: RawGraph, ours: bool) -> None:
             if attribute.kind == "string":
                 attribute.values = {owner: restore(t) for owner, t in attribute.values.items()}
             attributes.add(attribute)
+
+
+def _adopt_drawn_styles(graph: RawGraph, ours: bool) -> None:
+    """File the styles that yEd draws under SemiPD's keys, unless SemiPD's own are there.
+
+    What all vertices share becomes the default, so that new vertices look alike.
+    """
+    foreign = graph.foreign
+    for keys, attributes in (
+        (schema.VERTEX_STYLE, foreign.vertex),
+        (schema.EDGE_STYLE, foreign.edge),
+    ):
+        for part, key in keys.items():
+            drawn = GraphmlKey(yed.DRAWN + part).take(attributes).values
+            if not drawn or (ours and part != "label"):
+                continue
+            if ours:
+                drawn = {edge: restore(text) for edge, text in drawn.items()}
+            elif part == "label":  # other tools find it under this name
+                attributes.add(Attribute("label", drawn))
+            shared = set(map(drawn.get, graph.vertices))
+            if len(shared) == 1 and (text := shared.pop()):
+                foreign.graph.put(schema.DEFAULT_STYLE[part].name, None, text)
+                continue
+            stored = attributes.setdefault(key.name, Attribute(key.name)).values
+            stored.update({o: t for o, t in drawn.items() if _differs(t, stored.get(o, ""))})
 
 
 def _whole(text: str) -> int | None:
@@ -157,11 +184,16 @@ def _follow_graphics(drawing: Drawing, graph: RawGraph) -> None:
     laid_out = len(set(graph.positions.values())) > 1 or len(drawing.vertices) == 1
     for vertex in drawing.vertices:
         shown, stored = graph.labels.get(vertex), drawing.label(vertex)
-        if shown and shown.lstrip("\u200b").split() != stored.lstrip("\u200b").split():
+        if shown and _differs(shown, stored):
             drawing.labels[vertex] = shown
         drawn, kept = graph.positions.get(vertex), drawing.positions.get(vertex)
         if laid_out and drawn and not (kept and math.dist(drawn, kept) < 1e-6):
             drawing.positions[vertex] = drawn
+
+
+def _differs(shown: str, stored: str) -> bool:
+    """Whether a label was changed in yEd, and not just tidied on its way there and back."""
+    return shown.lstrip("\u200b").split() != stored.lstrip("\u200b").split()
 
 
 def _take_work(drawing: Drawing, foreign: Foreign) -> None:
@@ -176,7 +208,8 @@ def _take_work(drawing: Drawing, foreign: Foreign) -> None:
     groups = _groups({v: text for v, text in numbers.items() if text.strip().lower() != "nan"})
     if groups or method:
         adopt_solution(drawing, groups, method or "file")
-    if proof := schema.PROOF.take_text(foreign.graph):
+    plain, symmetric = (k.take_text(foreign.graph) for k in (schema.PROOF, schema.SYMMETRIC_PROOF))
+    if proof := plain or symmetric:
         adopt_proof(drawing, proof)
     if drawing.solution is not None:
         for vertex, text in colours.items():
@@ -184,12 +217,18 @@ def _take_work(drawing: Drawing, foreign: Foreign) -> None:
                 drawing.pair_colours[vertex] = colour
 
 
-def _groups(numbers: Mapping[str, str]) -> list[list[str]]:
-    """The vertices that carry each pair number, in the order of the numbers."""
+def _members(numbers: Mapping[str, str]) -> defaultdict[int | str, list[str]]:
+    """The vertices that carry each number."""
     members: defaultdict[int | str, list[str]] = defaultdict(list)
     for vertex, text in numbers.items():
         for word in text.split():
             members[_whole(word) or word].append(vertex)
+    return members
+
+
+def _groups(numbers: Mapping[str, str]) -> list[list[str]]:
+    """The vertices that carry each pair number, in the order of the numbers."""
+    members = _members(numbers)
     return [members[key] for key in sorted(members, key=lambda key: (isinstance(key, str), key))]
 
 
@@ -237,12 +276,14 @@ def _model_fault(drawing: Drawing, model: dict[str, Interval], omitted: bool) ->
 
 
 def _take_styling(drawing: Drawing, foreign: Foreign) -> None:
-    """Read the styles, bends and free text. Values that make no sense are counted in a note."""
+    """Read all of the styling. Values that make no sense are counted in a note."""
     unreadable = 0
 
     def values(key: GraphmlKey, attributes: Attributes, parse: Callable[[str], Any]) -> Any:
         nonlocal unreadable
         texts = key.take(attributes).values
+        if key is schema.EDGE_LABEL:
+            return texts
         given = {o: parse(t.strip()) for o, t in texts.items() if t.strip().lower() not in _BLANKS}
         unreadable += sum(value is None for value in given.values())
         return {owner: value for owner, value in given.items() if value is not None}
@@ -270,7 +311,10 @@ def _take_styling(drawing: Drawing, foreign: Foreign) -> None:
         styling = replace(styling, edge_bends=styles.Bends().updated(bends))
     styling = styling.with_vertices(varied(styling.default, schema.VERTEX_STYLE, foreign.vertex))
     lines = varied(styles.EdgeStyle(), schema.EDGE_STYLE, foreign.edge)
-    drawing.styling = styling.with_edges(lines)
+    members = _members(schema.DECORATED.take(foreign.vertex).values)
+    listed = values(schema.DECORATIONS, foreign.graph, partial(_decorations, members)).get(None, ())
+    drawing.styling = styling.with_edges(lines).with_decorations(*listed)
+    unreadable += sum(not each.is_drawable for each in listed)
     if unreadable := unreadable + broken_arcs:
         drawing.notes.append(f"Left out {counted(unreadable, 'unreadable style value')}.")
         drawing.lossy = True
@@ -304,17 +348,29 @@ def _fill(text: str) -> str | None:
     return colour if re.fullmatch("#[0-9a-f]{6}", colour) else {schema.NO_FILL: ""}.get(colour)
 
 
-def _texts(text: str) -> tuple[styles.FreeText, ...] | None:
+def _records(text: str, /, **parsers: Callable[[Any], Any]) -> list[list[Any]] | None:
+    """The named fields of each object in a JSON list; ``None`` unless all can be read."""
     try:
-        rows = [(r["text"], *(to_finite(str(r[axis])) for axis in "xy")) for r in json.loads(text)]
+        rows = [[parse(row[name]) for name, parse in parsers.items()] for row in json.loads(text)]
     except (ValueError, TypeError, KeyError, RecursionError):
         return None
-    texts = tuple(
-        styles.FreeText(words, (x, y))
-        for words, x, y in rows
-        if isinstance(words, str) and x is not None and y is not None
-    )
-    return texts if len(texts) == len(rows) else None
+    return None if any(None in row for row in rows) else rows
+
+
+def _string(value: object) -> str | None:
+    return value if isinstance(value, str) else None
+
+
+def _texts(text: str) -> tuple[styles.FreeText, ...] | None:
+    rows = _records(text, text=_string, **dict.fromkeys("xy", lambda value: to_finite(str(value))))
+    return None if rows is None else tuple(styles.FreeText(words, (x, y)) for words, x, y in rows)
+
+
+def _decorations(members: Mapping[Any, list[str]], text: str) -> list[styles.Decoration] | None:
+    if (rows := _records(text, kind=_one_of(styles.DecorationKind), name=_string)) is None:
+        return None
+    numbered = enumerate(rows, 1)
+    return [styles.Decoration(kind, frozenset(members[n]), name) for n, (kind, name) in numbered]
 
 
 _angle = partial(_within, -styles.LARGEST_BEND, styles.LARGEST_BEND)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from semipd_core.formats.common.foreign import Attribute, Attributes
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 PREFIX = "semipd_"
 
 
@@ -32,10 +32,12 @@ VERSION = GraphmlKey("semipd_version", "int")
 NAME = GraphmlKey("name")
 METHOD = GraphmlKey("semipd_method")
 PROOF = GraphmlKey("semipd_proof", version=2)
+SYMMETRIC_PROOF = GraphmlKey("semipd_symmetric_proof", version=3)
 EDGES_OMITTED = GraphmlKey("semipd_edges_omitted", "boolean")
 ANSWER_HIDDEN = GraphmlKey("semipd_answer_hidden", "boolean")
 IMPORTED_POSITIONS = GraphmlKey("semipd_imported_positions", "boolean")
 TEXTS = GraphmlKey("semipd_texts", version=2)
+DECORATIONS = GraphmlKey("semipd_decorations", version=3)
 AXIS = GraphmlKey("semipd_axis", version=2)
 PLAIN_LABELS = GraphmlKey("semipd_plain_labels", "boolean", 2)
 
@@ -47,6 +49,7 @@ MARKED = GraphmlKey("semipd_marked", "boolean")
 MARKED_PAIRS = GraphmlKey("semipd_marked_pairs")
 FORBIDDEN = GraphmlKey("semipd_forbidden", "boolean")
 ARC_BENDS = GraphmlKey("semipd_arc_bends", version=2)
+DECORATED = GraphmlKey("semipd_decorated", version=3)
 
 BEND = GraphmlKey("semipd_bend", "double", 2)
 
@@ -55,6 +58,7 @@ _KINDS = {"size": "double", "shape": "string", "fill": "string", "label_side": "
 VERTEX_STYLE = {part: GraphmlKey(PREFIX + part, kind, 2) for part, kind in _KINDS.items()}
 DEFAULT_STYLE = {part: GraphmlKey(f"{PREFIX}default_{part}", k, 2) for part, k in _KINDS.items()}
 EDGE_STYLE = {part: GraphmlKey(PREFIX + part, "boolean", 2) for part in ("dashed", "thick")}
+EDGE_STYLE["label"] = EDGE_LABEL = GraphmlKey("semipd_edge_label", version=3)
 NO_FILL = "none"
 
 # The values of Drawing.source_format under which positions are in the canvas's own units.

@@ -3,7 +3,7 @@
 import json
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ from semipd_core.formats.graphml.stored_results import storable_proof
 from semipd_core.formats.graphml.yed import YED_KEYS, YED_NAMESPACE, YedGraphics
 from semipd_core.graph.adjacency import numbering
 from semipd_core.graph.drawing import Drawing
-from semipd_core.graph.styling import VertexStyle
+from semipd_core.graph.styling import EdgeStyle, VertexStyle
 
 # For each key, its texts: by vertex, by edge, or under None for the graph.
 OwnValues = dict[GraphmlKey, dict[Any, str]]
@@ -135,18 +135,21 @@ def _graph_values(drawing: Drawing, notes: list[str], *, yed: bool) -> OwnValues
         notes.append("The edges are too many to list; other programs will see only the intervals.")
     if not (proof := storable_proof(drawing)) and drawing.proof is not None:
         notes.append("Left out the proof: it is too large to check on opening, or no longer holds.")
+    is_symmetric = drawing.proof is not None and drawing.proof.version > 1
     imported = drawing.positions and drawing.source_format not in schema.CANVAS_SOURCES and not yed
     rows = [{"text": t.text, "x": t.position[0], "y": t.position[1]} for t in styling.texts]
+    kinds = [{"kind": each.kind, "name": each.name} for each in styling.decorations]
     default = _style_values(schema.DEFAULT_STYLE, {None: styling.default}, VertexStyle())
     texts = {
         schema.NAME: drawing.name or None,
         schema.METHOD: None if drawing.solution is None else drawing.solution.method,
-        schema.PROOF: proof,
+        schema.SYMMETRIC_PROOF if is_symmetric else schema.PROOF: proof,
         schema.ANSWER_HIDDEN: "true" if drawing.answer_hidden else None,
         schema.EDGES_OMITTED: str(omitted).lower() if has_model else None,
         schema.IMPORTED_POSITIONS: "true" if imported else None,
-        **{key: values.get(None) for key, values in default.items()},
+        **{key: values[None] for key, values in default.items()},
         schema.TEXTS: json.dumps(rows, ensure_ascii=False) if rows else None,
+        schema.DECORATIONS: json.dumps(kinds, ensure_ascii=False) if kinds else None,
         schema.PLAIN_LABELS: None if styling.maths else "true",
         schema.AXIS: styling.axis if has_model and styling.axis != "number" else None,
     }
@@ -166,13 +169,14 @@ def _vertex_values(drawing: Drawing, taken: set[str]) -> OwnValues:
     optional = {
         schema.LEFT: _coordinate(model, 0),
         schema.RIGHT: _coordinate(model, 1),
-        schema.PAIR: _pair_numbers(drawing.solution.pairs if drawing.solution else ()),
+        schema.PAIR: _group_numbers(drawing.solution.pairs if drawing.solution else ()),
         schema.COLOUR: {vertex: str(colour) for vertex, colour in drawing.pair_colours.items()},
         schema.MARKED: dict.fromkeys(marks.vertices, "true"),
-        schema.MARKED_PAIRS: _pair_numbers(marks.pairs),
+        schema.MARKED_PAIRS: _group_numbers(marks.pairs),
         schema.FORBIDDEN: dict.fromkeys(marks.forbidden, "true"),
         **_style_values(schema.VERTEX_STYLE, styling.vertices, styling.default),
         schema.ARC_BENDS: {vertex: " ".join(words) for vertex, words in arcs.items()},
+        schema.DECORATED: _group_numbers(each.vertices for each in styling.decorations),
     }
     # These three are declared even when unused: a reader learns from them which names are ours.
     return {
@@ -184,27 +188,27 @@ def _vertex_values(drawing: Drawing, taken: set[str]) -> OwnValues:
 
 def _edge_values(drawing: Drawing) -> OwnValues:
     """A bend is seen from the end that comes first among the vertices: tools may swap the ends."""
-    styles, bends = drawing.styling.edges, drawing.styling.edge_bends
+    bends = drawing.styling.edge_bends
     own: OwnValues = {}
     if bends.angles:
         place = numbering(drawing.vertices).__getitem__
         angles = {edge: bends.between(*sorted(edge, key=place)) for edge in bends.angles}
         own[schema.BEND] = {edge: repr(float(angle)) for edge, angle in angles.items()}
-    for flag, key in schema.EDGE_STYLE.items():
-        if flagged := {edge: "true" for edge, style in styles.items() if getattr(style, flag)}:
-            own[key] = flagged
-    return own
+    return own | _style_values(schema.EDGE_STYLE, drawing.styling.edges, EdgeStyle())
 
 
 def _style_values(
-    keys: Mapping[str, GraphmlKey], styles: Mapping[Any, VertexStyle], usual: VertexStyle
+    keys: Mapping[str, GraphmlKey], styles: Mapping[Any, object], usual: object
 ) -> OwnValues:
     """The parts in which each style differs from the ``usual`` one."""
-    own: OwnValues = {key: {} for key in keys.values()}
-    for owner, style in styles.items():
-        for part, key in keys.items():
-            if (value := getattr(style, part)) != getattr(usual, part):
-                own[key][owner] = str(value or schema.NO_FILL)
+    own: OwnValues = {}
+    for part, key in keys.items():
+        values = ((owner, getattr(style, part)) for owner, style in styles.items())
+        if given := {owner: value for owner, value in values if value != getattr(usual, part)}:
+            # Version 3 added the side "none" to keys that were there before.
+            is_new = part == "label_side" and "none" in given.values()
+            texts = {o: "true" if v is True else str(v or schema.NO_FILL) for o, v in given.items()}
+            own[key._replace(version=3) if is_new else key] = texts
     return own
 
 
@@ -212,10 +216,10 @@ def _coordinate(points: Mapping[str, tuple[float, float]], index: int) -> dict[A
     return {vertex: repr(float(point[index])) for vertex, point in points.items()}
 
 
-def _pair_numbers(pairs: Sequence[tuple[str, str]]) -> dict[Any, str]:
-    """For each vertex the numbers, from 1, of the pairs that hold it."""
+def _group_numbers(groups: Iterable[Iterable[str]]) -> dict[Any, str]:
+    """For each vertex the numbers, from 1, of the pairs or other groups that hold it."""
     numbers = defaultdict(list)
-    for number, pair in enumerate(pairs, 1):
-        for vertex in pair:
+    for number, group in enumerate(groups, 1):
+        for vertex in group:
             numbers[vertex].append(str(number))
     return {vertex: " ".join(listed) for vertex, listed in numbers.items()}

@@ -1,6 +1,6 @@
 """The XML that yEd and yFiles put in ``data`` elements to say how a graph is drawn.
 
-Labels and positions are read from it; there, tags and attribute names come without their prefixes.
+Labels, positions and styles are read from it; there, tags and attributes have no prefixes.
 It is written for the format ``yed``, since without it yEd shows unlabelled boxes on one spot.
 """
 
@@ -23,12 +23,15 @@ YED_KEYS = (
     '  <key id="shape" for="node" yfiles.type="nodegraphics"/>\n'
     '  <key id="line" for="edge" yfiles.type="edgegraphics"/>\n'
 )
+DRAWN = "yEd's "  # before the name of an attribute that holds a part of a drawn style
 
 _DIAMETER = 30.0  # yEd's own default
 _LETTERS_INSIDE = 3  # A longer label goes beside its vertex.
 _CURVE_SEGMENTS = 12
 _SHAPES = {"circle": "ellipse", "square": "rectangle"}
-_SIDES = {"auto": "s", "above": "n", "below": "s", "left": "w", "right": "e"}
+_SHAPES_READ = {"rectangle": "square", "roundrectangle": "square"}
+_SHAPES_READ |= {"diamond": "diamond", "triangle": "triangle"}
+_SIDES = {"above": "n", "below": "s", "left": "w", "right": "e"}
 _REFERENCE = re.compile(r"\{\w+:GraphMLReference (\w+)\}")
 
 
@@ -87,6 +90,22 @@ def shown_centre(data: Element) -> Point | None:
     return x + (numbers.get("width") or 0) / 2, y + (numbers.get("height") or 0) / 2
 
 
+def shown_style(data: Element, tag: str) -> Iterator[tuple[str, str]]:
+    """The parts of a node's or an edge's look that SemiPD has too, as its keys spell them."""
+    for element in _visible(data):
+        kind, colour = element.get("type", ""), element.get("color", "")
+        if tag == "node" and element.tag == "Shape" and kind in _SHAPES_READ:
+            yield "shape", _SHAPES_READ[kind]
+        elif tag == "node" and element.tag == "Fill" and re.match("#[0-9A-Fa-f]{6}", colour):
+            if element.get("transparent") != "true":
+                yield "fill", colour[:7]
+        elif tag == "edge" and element.tag == "LineStyle":
+            if kind.startswith(("dashed", "dotted")):
+                yield "dashed", "true"
+            if (to_finite(element.get("width", "")) or 1) >= 2:
+                yield "thick", "true"
+
+
 class YedGraphics:
     """How yEd is to draw each vertex and edge of a drawing."""
 
@@ -115,14 +134,12 @@ class YedGraphics:
         fill, side = own or paired or style.fill or self._plain_fill, _DIAMETER * style.size
         x, y = (float(centre) - side / 2 for centre in self._positions[vertex])
         outline = paired if paired and own else "#000000"
-        # yEd renders a label that starts with <html>; a zero-width space keeps it text.
-        guard = "\u200b" if label.lower().startswith("<html") else ""
         return (
             '<data key="shape"><y:ShapeNode>'
             f'<y:Geometry x="{x!r}" y="{y!r}" width="{side}" height="{side}"/>'
             f'<y:Fill color="{fill.upper()}" transparent="false"/>'
             f'<y:BorderStyle color="{outline.upper()}" type="line" width="{3 if paired else 1}.0"/>'
-            f"<y:NodeLabel {self._label_place(style, label, fill)}>{guard}{escape(label)}"
+            f"<y:NodeLabel {self._label_place(style, label, fill)}>{_as_text(label)}"
             f'</y:NodeLabel><y:Shape type="{_SHAPES.get(style.shape, style.shape)}"/>'
             "</y:ShapeNode></data>"
         )
@@ -135,17 +152,25 @@ class YedGraphics:
             path = f'<y:Path sx="0.0" sy="0.0" tx="0.0" ty="0.0">{corners}</y:Path>'
             smoothing = '<y:BendStyle smoothed="true"/>'
         kind, width = "dashed" if style.dashed else "line", 3.0 if style.thick else 1.0
+        label = f"<y:EdgeLabel>{_as_text(style.label)}</y:EdgeLabel>" if style.label else ""
         return (
             f'<data key="line"><y:PolyLineEdge>{path}'
             f'<y:LineStyle color="#5B6573" type="{kind}" width="{width}"/>'
-            f'<y:Arrows source="none" target="none"/>{smoothing}</y:PolyLineEdge></data>'
+            f'<y:Arrows source="none" target="none"/>{label}{smoothing}</y:PolyLineEdge></data>'
         )
 
     def _label_place(self, style: VertexStyle, label: str, fill: str) -> str:
         fits = style.size >= 0.75 and len(label) <= _LETTERS_INSIDE * style.size
         if style.label_side == "inside" or (style.label_side == "auto" and fits):
             return f'modelName="internal" modelPosition="c" textColor="{self._ink_on(fill)}"'
-        return f'modelName="sides" modelPosition="{_SIDES[style.label_side]}" textColor="#000000"'
+        side, hidden = _SIDES.get(style.label_side, "s"), style.label_side == "none"
+        place = f'modelName="sides" modelPosition="{side}" textColor="#000000"'
+        return f'{place} visible="false"' if hidden else place
+
+
+def _as_text(label: str) -> str:
+    """yEd renders a label that starts with <html>; a zero-width space keeps it text."""
+    return escape("\u200b" + label if label.lower().startswith("<html") else label)
 
 
 def _curves(drawing: Drawing, places: Mapping[str, Point]) -> dict[tuple[str, str], FloatArray]:

@@ -61,7 +61,7 @@ def test_text_is_centred_and_its_halo_hides_a_line(format, tmp_path):
     assert (columns.min() + columns.max()) / 4 == pytest.approx(200, abs=1)
     assert (rows.min() + rows.max()) / 4 == pytest.approx(20, abs=1)
     assert (rows.max() - rows.min()) / 2 == pytest.approx(14, abs=1.5)
-    assert tuple(image[40, columns.min() - 3]) == (255, 0, 0)
+    assert tuple(image[40, columns[rows == 40].min() - 3]) == (255, 0, 0)
 
 
 def test_svg_keeps_labels_as_text():

@@ -83,7 +83,7 @@ def test_labels_said_to_be_clear_touch_nothing(seed):
     rng = np.random.default_rng(seed)
     dots = Discs(rng.uniform(0, 300, (30, 2)), np.full(30, 4.0))
     sizes, segments = rng.uniform(8, 40, (30, 2)), dots.centres[rng.integers(0, 30, (12, 2))]
-    placed = place_labels(dots, sizes, np.full(30, ANY_SIDE), dots, segments)
+    placed = place_labels(dots.rims(), sizes, np.full(30, ANY_SIDE), dots, segments)
     boxes = np.hstack([placed.centres - sizes / 2, placed.centres + sizes / 2])
     along = np.linspace(segments[:, 0], segments[:, 1], 200).reshape(-1, 2)
 

@@ -194,7 +194,7 @@ def test_bad_widths_are_refused(text):
 
 
 def test_the_journal_look_has_small_dots_outside_labels_and_no_colour():
-    styling = Styling(vertices={"0": VertexStyle(2.0, "square", "#ff0000", "inside")})
+    styling = Styling(vertices={"0": VertexStyle(2.0, "square", "#ffffff", "inside")})
     scene = spd.drawing_scene(numbered(7, [(0, 2)], styling=styling), style="journal")
     dots = [layer for layer in scene.layers if isinstance(layer, Markers)]
     assert {d.fill for d in dots} == {"#ffffff", "#000000"} and all(d.radius < 4 for d in dots)

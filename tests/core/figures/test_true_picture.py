@@ -178,12 +178,13 @@ def test_edges_go_round_large_vertices_and_leave_small_ones_alone():
 def test_an_edge_with_no_room_is_drawn_over_the_vertices_that_it_passes():
     ring = [(60 * np.cos(a), 60 * np.sin(a)) for a in np.linspace(0, 2 * np.pi, 15)[1:]]
     layers = graph_layers(picture_of([(0, 0), (300, 0), *ring], [(0, 1)]), CAMERA)
-    assert [layer.role for layer in layers if len(layer.indices)] == ["vertex", "edge"]
+    roles = [layer.role for layer in layers if layer.role != "caption" and len(layer.indices)]
+    assert roles == ["vertex", "edge", "hidden"]
 
 
 @pytest.mark.parametrize("complete", [False, True])
 def test_vertices_that_hide_each_other_are_flagged_with_their_number(complete):
-    picture = picture_of([(0, 0), (0, 0), (6, 5), (100, 0), (128, 0)], [(0, 3)])
+    picture = picture_of([(0, 0), (0, 0), (6, 5), (100, 0), (130, 0)], [(0, 3)])
     layers = graph_layers(picture, CAMERA, complete=complete)
     assert [layer.indices.tolist() for layer in layers if layer.role == "hidden"] == [[0, 1, 2]]
     assert [layer.strings for layer in layers if isinstance(layer, Texts)] == [["×3"]]

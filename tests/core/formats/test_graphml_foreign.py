@@ -209,7 +209,10 @@ def test_yed_labels_centres_and_groups():
     assert drawing.positions == {"a": (10, 5), "b": (50, 5), "used": (100, 5)}
     assert "Flattened 2 groups; kept 1 with edges as a vertex." in drawing.notes
     assert drawing.lossy
-    assert nx.parse_graphml(saved(drawing)).edges["a", "used"] == {"label": "road"}
+    assert nx.parse_graphml(saved(drawing)).edges["a", "used"] == {
+        "label": "road",
+        "semipd_edge_label": "road",
+    }
 
 
 def test_yfiles_labels_and_rectangles():

@@ -12,8 +12,8 @@ import pytest
 
 from semipd_core import formats
 from semipd_core.graph.drawing import Drawing
-from semipd_core.graph.styling import Bends, EdgeStyle, FreeText, Styling, VertexStyle
-from tests.core.formats.helpers import read, saved
+from semipd_core.graph.styling import Bends, Decoration, EdgeStyle, FreeText, Styling, VertexStyle
+from tests.core.formats.helpers import graphml, read, saved
 
 # Never regenerate this file: it stands for every file that users have saved in version 2.
 VERSION_2 = Path(__file__).parent / "fixtures" / "version-2.graphml"
@@ -116,3 +116,93 @@ def test_yed_is_shown_bends_and_bows_from_source_to_target():
     assert straight == []
     assert bowed == sorted(bowed, reverse=True)
     assert min(math.dist(point, positions["c"]) for point in bowed) > 20
+
+
+# Never regenerate this file either.
+VERSION_3 = VERSION_2.with_name("version-3.graphml")
+NEW_IN_3 = {
+    "vertices": {"c": VertexStyle(label_side="none")},
+    "edges": {("b", "d"): EdgeStyle(label=" <e_1> \x07"), ("a", "c"): EdgeStyle(label="nan")},
+    "decorations": (
+        Decoration("box", frozenset("abc"), 'G_1 <"&>'),
+        Decoration("ellipse", frozenset("a")),
+        Decoration("continuation", frozenset("ad"), "k"),
+    ),
+}
+DECORATED = replace(STYLED, styling=Styling(**NEW_IN_3))
+
+
+def test_version_3_is_read_for_ever():
+    assert formats.read_drawing(VERSION_3) == DECORATED == read(saved(DECORATED))
+    assert read(saved(DECORATED, "yed")).styling == DECORATED.styling
+    assert read(saved(DECORATED, "yed")).foreign is None
+
+
+@pytest.mark.parametrize("part", [*NEW_IN_3, "default"])
+def test_each_new_thing_needs_version_3_and_adds_nothing_to_the_graph(part):
+    styling = Styling(**{part: NEW_IN_3.get(part, VertexStyle(label_side="none"))})
+    graph = nx.parse_graphml(saved(replace(STYLED, styling=styling)))
+    assert graph.graph["semipd_version"] == 3
+    assert nx.utils.edges_equal(graph.edges, STYLED.edges) and len(graph) == 4
+
+
+def test_decorations_outlive_the_renaming_of_vertices(tmp_path):
+    path = str(tmp_path / "graph.graphml")
+    formats.write_drawing(DECORATED, path)
+    igraph.Graph.Read_GraphML(path).write_graphml(path)
+    drawing = formats.read_drawing(path)
+    names = dict(zip(DECORATED.vertices, drawing.vertices, strict=True))
+    assert drawing.styling.decorations == Styling().with_copy(DECORATED.styling, names).decorations
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[",
+        '[{"kind": "star", "name": ""}]',
+        '[{"kind": [], "name": ""}]',
+        '[{"kind": "box"}]',
+        '[{"kind": "box", "name": "round nothing"}]',
+    ],
+)
+def test_a_senseless_decoration_is_left_out_with_a_note(text):
+    drawing = through_networkx(lambda graph: graph.graph.update(semipd_decorations=text))
+    assert drawing.styling == STYLED.styling
+    assert drawing.notes == ["Left out 1 unreadable style value."]
+
+
+def yed_file(nodes, line):
+    body = "".join(
+        f'<node id="{vertex}"><data key="g"><y:ShapeNode><y:Fill {fill}/>'
+        f'<y:Shape type="{shape}"/></y:ShapeNode></data></node>'
+        for vertex, (fill, shape) in nodes.items()
+    )
+    edge = f'<data key="e"><y:PolyLineEdge>{line}</y:PolyLineEdge></data>'
+    return read(graphml(f'{body}<edge source="b" target="a">{edge}</edge>'))
+
+
+def test_a_yed_file_keeps_its_fills_shapes_dashes_and_edge_labels():
+    nodes = {
+        "a": ('color="#000000" transparent="false"', "ellipse"),
+        "b": ('color="#FFCC0080"', "roundrectangle"),
+        "c": ('hasColor="false"', "diamond"),
+        "d": ('color="#FF0000" transparent="true"', "octagon"),
+    }
+    line = '<y:LineStyle type="dotted" width="3.0"/><y:EdgeLabel>e</y:EdgeLabel>'
+    drawing = yed_file(nodes, line)
+    assert drawing.styling == Styling(
+        vertices={
+            "a": VertexStyle(fill="#000000"),
+            "b": VertexStyle(shape="square", fill="#ffcc00"),
+            "c": VertexStyle(shape="diamond"),
+        },
+        edges={("a", "b"): EdgeStyle(dashed=True, thick=True, label="e")},
+    )
+    assert read(saved(drawing)).styling == drawing.styling
+
+
+def test_what_all_of_yeds_vertices_share_is_the_default():
+    nodes = {"a": ('color="#FFCC00"', "rectangle"), "b": ('color="#FFCC00"', "ellipse")}
+    assert yed_file(nodes, '<y:LineStyle type="line" width="1.0"/>').styling == Styling(
+        VertexStyle(fill="#ffcc00"), {"a": VertexStyle(shape="square", fill="#ffcc00")}
+    )
