@@ -14,19 +14,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import islice, takewhile
+from itertools import compress, islice, takewhile
 from math import isqrt
-from typing import NamedTuple
+from typing import NamedTuple, cast
+
+import numpy as np
 
 from semipd_core.errors import counted
-from semipd_core.formats.candidates import (
-    Candidate,
-    Evidence,
-    TextSample,
-    by_signature,
-    refusal,
-    with_notes,
-)
+from semipd_core.formats.candidates import Candidate, Evidence, TextSample, by_signature, refusal
 from semipd_core.formats.common.collector import Collector, Edge
 from semipd_core.formats.errors import FormatError, WriteError, excerpt
 from semipd_core.formats.streams import limits
@@ -58,17 +53,14 @@ _MAY_BE_NAMES = (
     "The graph6 strings could also be names of vertices; choose that with --format edgelist."
 )
 
-# Up to this order, a table for each place in the string is small and faster than arithmetic.
-_TABLED_ORDER = 32
+# Up to this order, a list of all pairs of vertices is small, and faster than arithmetic.
+_LISTED_ORDER = 32
 _CHARACTERS_BETWEEN_POLLS = 1 << 14
-# By the code of a character: its six bits as text, and which of them are set.
-_BITS = {63 + value: f"{value:06b}" for value in range(64)}
-_SET_BITS = [()] * 63 + [tuple(b for b in range(6) if value & 32 >> b) for value in range(64)]
+_BITS = {63 + value: f"{value:06b}" for value in range(64)}  # by the code of a character
 _PRINTABLE = bytes((63 + value) % 256 for value in range(256))
 _NO_MARKS = Marks()  # shared, to save time on millions of small graphs
 _LINE_END = re.compile(r"\r\n?|\n")
 _NOT_ASCII = re.compile(r"[^\0-\x7f]")
-_NOT_EMPTY = re.compile(r"[^?]")
 
 
 def detect_stream(sample: TextSample) -> Iterator[Candidate]:
@@ -106,7 +98,7 @@ def _line_candidates(head: str, source: Source) -> Iterator[Candidate]:
     if (is_cut_short and LINE.fullmatch(words[0])) or _are_strings(words, source):
         found = by_signature("graph6", Graph6Reader, "its lines are graph6 or sparse6 strings")
         by_chance = are_words(words) and not all(map(_is_exact, words))
-        yield with_notes(found, [_MAY_BE_NAMES]) if by_chance else found
+        yield replace(found, notes=(_MAY_BE_NAMES,)) if by_chance else found
 
 
 def _are_strings(words: list[str], source: Source) -> bool:
@@ -136,7 +128,7 @@ def _column_candidates(strings: list[str], headed: bool) -> Iterator[Candidate]:
             yield replace(found, evidence=Evidence.SHAPE, title=title, gives_way=True)
     elif _may_be_names(strings):
         if distinct:  # as in a list of graphs, while a vertex recurs in an edge list
-            yield with_notes(found, [_MAY_BE_NAMES])
+            yield replace(found, notes=(_MAY_BE_NAMES,))
     elif max(map(len, strings)) > 1:
         yield found
 
@@ -240,19 +232,14 @@ class Graph6Reader:
         self._headings = 0
 
     def __iter__(self) -> Iterator[Drawing]:
-        number = 0
-        for text in self._source.paragraphs(endless=True):
-            end, may_have_invariants = 0, ": " in text
-            for line in split_lines(text):
-                number, end = number + 1, end + len(line)
-                if drawing := self._parse(line, number):
-                    yield _noting_invariants(drawing, text, end) if may_have_invariants else drawing
+        return cast(Iterator[Drawing], self.in_blocks(lambda: False))
 
     def in_blocks(self, may_compile: Callable[[], bool]) -> Iterator[Drawing | Block]:
         """The same graphs, but the small ones in blocks whenever ``may_compile`` returns true."""
         number = 0
         for text in self._source.paragraphs(endless=True):
             data, start = (text if text.isascii() else _NOT_ASCII.sub(" ", text)).encode(), 0
+            may_have_invariants = ": " in text
             while start < len(data):
                 graphs = 0
                 if may_compile():
@@ -267,7 +254,10 @@ class Graph6Reader:
                     found = _LINE_END.search(text, start)
                     number, end = number + 1, found.end() if found else len(text)
                     if drawing := self._parse(text[start:end], number):
-                        yield _noting_invariants(drawing, text, end)
+                        if below := may_have_invariants and _INVARIANTS.match(text, end):
+                            invariants = counted(len(_INVARIANT.findall(below[0])), "invariant")
+                            drawing.notes.append(f"Left out {invariants}.")
+                        yield drawing
                 start = end
 
     def _parse(self, line: str, number: int) -> Drawing | None:
@@ -296,13 +286,6 @@ class Graph6Reader:
             self._headings = 0
         self._previous, drawing.name = drawing, name
         return drawing
-
-
-def _noting_invariants(drawing: Drawing, text: str, end: int) -> Drawing:
-    """Add a note on the invariants that follow a graph's line, which ends at ``end``."""
-    if below := _INVARIANTS.match(text, end):
-        drawing.notes.append(f"Left out {counted(len(_INVARIANT.findall(below[0])), 'invariant')}.")
-    return drawing
 
 
 def drawing_of(line: bytes) -> Drawing:
@@ -336,41 +319,32 @@ def _check_length(body: str, needed: int, order: int) -> None:
 
 
 @cache
-def _tables(order: int) -> tuple[list[str], list[dict[str, tuple[Edge, ...]]]]:
-    """The ids, and for each place in the string the edges that each character stands for."""
+def _all_pairs(order: int) -> tuple[list[str], list[Edge]]:
+    """The ids, and the pair of them that each bit of a graph6 string stands for."""
     ids = [str(vertex) for vertex in range(order)]
-    slots = [(ids[u], ids[v]) for v in range(order) for u in range(v)]
-    return ids, [
-        {
-            chr(code): tuple(slots[at + bit] for bit in _SET_BITS[code] if at + bit < len(slots))
-            for code in _BITS
-        }
-        for at in range(0, len(slots), 6)
-    ]
+    return ids, [(ids[u], ids[v]) for v in range(order) for u in range(v)]
 
 
 def _set_bits(body: str, end: int, source: Source) -> Iterator[int]:
     """The places before ``end`` of the bits that are set."""
     for start in range(0, len(body), _CHARACTERS_BETWEEN_POLLS):
         source.poll()
-        for found in _NOT_EMPTY.finditer(body, start, start + _CHARACTERS_BETWEEN_POLLS):
-            for bit in _SET_BITS[ord(found[0])]:
-                if (index := 6 * found.start() + bit) < end:
-                    yield index
+        codes = np.frombuffer(body[start : start + _CHARACTERS_BETWEEN_POLLS].encode(), np.uint8)
+        byte, bit = np.divmod(np.flatnonzero(np.unpackbits((codes - 63) << 2).view(bool)), 8)
+        places = 6 * (start + byte) + bit
+        yield from places[places < end].tolist()
 
 
 def _decode_graph6(text: str, source: Source) -> Drawing:
     order, body = _split_order(text)
     _check_length(body, _dense_length(order), order)
-    edges: list[Edge] = []
-    if order <= _TABLED_ORDER:
-        ids, tables = _tables(order)
-        for table, character in zip(tables, body, strict=False):
-            edges += table[character]
+    if order <= _LISTED_ORDER:
+        ids, pairs = _all_pairs(order)
+        edges = list(compress(pairs, body.translate(_BITS).encode().replace(b"0", b"\0")))
     else:
         if 6 * len(body) > limits.MAX_EDGES:
-            limits.check_size(order, sum(body.count(chr(c)) * len(_SET_BITS[c]) for c in _BITS))
-        ids = [str(vertex) for vertex in range(order)]
+            limits.check_size(order, sum(body.count(chr(c)) * _BITS[c].count("1") for c in _BITS))
+        ids, edges = [str(vertex) for vertex in range(order)], []
         for index in _set_bits(body, order * (order - 1) // 2, source):
             v = (1 + isqrt(1 + 8 * index)) // 2
             edges.append((ids[index - v * (v - 1) // 2], ids[v]))

@@ -12,6 +12,7 @@ import re
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from itertools import chain
 from typing import IO, Any
@@ -60,6 +61,7 @@ _WINDOWS_1252 = {
 }
 
 
+@dataclass(eq=False)
 class Source:
     """One input, read once from start to end; it need not be seekable.
 
@@ -70,30 +72,23 @@ class Source:
         complete: Whether :meth:`peek` has seen the end.
     """
 
-    def __init__(
-        self,
-        stream: IO[bytes],
-        *,
-        options: Mapping[str, str],
-        suffix: str = "",
-        size: int | None = None,
-        progress: Callable[[float], None] | None = None,
-        cancel: CancelFlag | None = None,
-    ) -> None:
-        self.options = options
-        self.suffix = suffix
+    stream: IO[bytes]
+    _: KW_ONLY
+    options: Mapping[str, str]
+    suffix: str = ""
+    size: int | None = None
+    progress: Callable[[float], None] | None = None
+    cancel: CancelFlag | None = None
+
+    def __post_init__(self) -> None:
         self.complete = False
-        self.decoder = Decoder(self._bytes(stream), options.get("encoding"), size or 0)
-        self._size = size
-        self.progress = progress
-        self._cancel = cancel
+        self.decoder = Decoder(self._bytes(), self.options.get("encoding"), self.size or 0)
         self._text = iter(self.decoder)
         self._ahead: deque[str] = deque()
 
-    def _bytes(self, stream: IO[bytes]) -> Iterator[bytes]:
+    def _bytes(self) -> Iterator[bytes]:
         # read1 returns what a pipe has now, where read would wait for a full chunk.
-        read = getattr(stream, "read1", stream.read)
-        done = 0
+        read, done = getattr(self.stream, "read1", self.stream.read), 0
         while True:
             try:
                 chunk = read(CHUNK)
@@ -102,13 +97,13 @@ class Source:
             if not chunk:
                 return
             done += len(chunk)
-            if self.progress and self._size and not (self.decoder.is_pdf or chunk.startswith(_PDF)):
-                self.progress(min(done / self._size, 1.0))
+            if self.progress and self.size and not (self.decoder.is_pdf or chunk.startswith(_PDF)):
+                self.progress(min(done / self.size, 1.0))
             yield chunk
 
     def poll(self) -> None:
         """Raise :class:`CancelledError` if the caller has asked to stop."""
-        if self._cancel is not None and self._cancel.is_set():
+        if self.cancel is not None and self.cancel.is_set():
             raise CancelledError("reading was stopped")
 
     def peek(self, lines: int, characters: int = PEEK_CHARACTERS) -> str:
@@ -141,7 +136,7 @@ class Source:
             self.poll()
             total += len(piece)
             if not endless:
-                limits.check_length(max(total, self._size or 0))
+                limits.check_length(max(total, self.size or 0))
             yield piece
 
     def text(self, most: int, kind: str) -> str:
@@ -149,13 +144,10 @@ class Source:
 
         More than ``most`` characters are refused, in a message that calls the text ``kind``.
         """
-        pieces, length = [], 0
-        for piece in self.chunks():
-            pieces.append(piece)
-            length += len(piece)
-            if length > most:
-                raise FormatError(f"the {kind} is over the limit of {most:,} characters")
-        text = "".join(pieces).rstrip(DOS_END).replace("\r\n", "\n").replace("\r", "\n")
+        if len(text := self.peek(most + 1, most + 1)) > most:
+            raise FormatError(f"the {kind} is over the limit of {most:,} characters")
+        self._ahead.clear()
+        text = text.rstrip(DOS_END).replace("\r\n", "\n").replace("\r", "\n")
         return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
 
     def paragraphs(self, *, endless: bool = False) -> Iterator[str]:
