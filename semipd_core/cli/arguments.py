@@ -189,6 +189,7 @@ _WRITING = _group(
         choices=list(STYLES),
     ),
     _value("--overlay", None, "default: solution", choices=("solution", "marks", "proof", "none")),
+    _value("--show", None, "pairs omits faults; set, arcs too", choices=("all", "pairs", "set")),
     _value("--scale", "X", "PNG pixels to a screen pixel (default: 2)", type=_scale),
     _value("--width", "W", "the figure's width: 9cm, 90mm, 3.5in or 252pt", type=_read_by(_width)),
     _switch("--fragment", "TikZ: only the picture, for \\input", default=None),

@@ -30,7 +30,7 @@ JSON_LINES = "json lines"
 """The format of what ``--json`` prints, as against a graph in JSON."""
 JSON_SUFFIXES = {".json": JSON_LINES, ".jsonl": JSON_LINES}
 
-_FIGURE_FLAGS = ("view", "style", "overlay", "scale", "width", "fragment")
+_FIGURE_FLAGS = ("view", "style", "overlay", "show", "scale", "width", "fragment")
 _DEFAULT_SCALE = 2.0  # PNG pixels to a screen pixel, as on a high-resolution screen
 
 
@@ -203,6 +203,7 @@ class Output:
             view=options.view or ("line" if is_line else "graph"),
             style=options.style or "light",
             overlay=options.overlay or "solution",
+            show=options.show or "all",
         )
         scene = scene_for(self.format, lambda width: make(width=width), options.width)
         scale, fragment = options.scale or _DEFAULT_SCALE, bool(options.fragment)
@@ -216,9 +217,11 @@ class Output:
         if needs_model and drawing.intervals is None:
             drawing = _as_intervals(drawing)
         if self._options.layout:
-            from semipd_core.layout.arranging import arrange
+            from semipd_core.layout.arranging import arrangement
 
-            drawing = replace(drawing, positions=arrange(drawing.to_graph(), self._options.layout))
+            found = arrangement(drawing.to_graph(), self._options.layout)
+            self._terminal.note([found.note] if found.note else [])
+            drawing = replace(drawing, positions=found.positions)
         return drawing
 
     def _loss(self, what: str = "some of what it holds") -> InputError:

@@ -34,7 +34,7 @@ class Sketch:
 
     size: int
     edges: Iterable[tuple[int, int]]
-    picture: Points | str = "auto"
+    picture: Points | str = "best"
     labels: Sequence[str] = ()
     intervals: Sequence[tuple[float, float]] = ()
 
@@ -275,7 +275,7 @@ def petersen(n: int, k: int) -> Sketch:
 def tree(n: int, seed: int) -> Sketch:
     """A uniformly random labelled tree."""
     edges = nx.random_labeled_tree(n, seed=seed).edges
-    return Sketch(n, edges, "tree" if n <= 60 else "auto")
+    return Sketch(n, edges, "tree" if n <= 60 else "best")
 
 
 @_family("Random maximal outerplanar graph", _whole("n", "Vertices", 12, 3), _SEED)

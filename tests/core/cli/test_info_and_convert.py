@@ -111,7 +111,13 @@ def test_a_figure_is_solved_first_and_follows_its_flags(semipd):
     drawing.solution = spd.solve(drawing.to_graph())
     assert figure() == spd.render(spd.drawing_scene(drawing), "svg").decode()
     flags = ["--overlay=none", "--style=print", "--style=dark", "--view=line", "--layout=circle"]
+    flags.append("--show=set")
     assert len({figure(), *map(figure, flags)}) == len(flags) + 1
+
+
+def test_a_layout_that_falls_short_says_so(semipd):
+    run = semipd("convert", "-", "out.graphml", "--layout", "planar", stdin="IheA@GUAo")
+    assert run.status == 0 and "not planar" in run.err
 
 
 def test_tikz_as_a_fragment_of_a_width(semipd):
