@@ -6,6 +6,7 @@ at the end tell the window what lies under the pointer. Lengths are pixels at 10
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from semipd_core.figures.label_placement import ANY_SIDE, LABEL_GAP, MOST_LABELS
 from semipd_core.figures.lettering import size_inside
 from semipd_core.figures.scene import Curves, Layer, Markers, Stroke, Texts
 from semipd_core.graph.points import Points, as_points, as_rows
-from semipd_core.graph.styling import DecorationKind
+from semipd_core.graph.styling import Decoration
 from semipd_core.types import FloatArray, IntArray, Point
 
 CORNER_RADIUS = 7.0  # no edge turns such a corner, so a box's side is not taken for one
@@ -36,16 +37,19 @@ def decoration_shapes(view: Projection) -> Shapes:
     """The outlines and dots. In a drag, they move if any of their vertices does."""
     decorations, layer = view.picture.styling.decorations, view.layer
     return {
-        index: _shape(view, decorations[index].kind, members)
+        index: _shape(view, decorations[index], members)
         for index, members in view.arrays.decorated.items()
         if layer is None or layer.moving[members].any() == layer.touching
     }
 
 
-def _shape(view: Projection, kind: DecorationKind, members: IntArray) -> Curves | Markers:
-    if kind == "continuation":
+def _shape(view: Projection, decoration: Decoration, members: IntArray) -> Curves | Markers:
+    if (kind := decoration.kind) == "continuation":
         return _dots(view, members)
-    points = _room_round(view, members)
+    # An outline makes room for those inside it, and for their names.
+    outlines = (each for each in view.picture.styling.decorations if each.kind != "continuation")
+    depth = len({len(each.vertices) for each in outlines if each.vertices < decoration.vertices})
+    points = _room_round(view, members, depth * (view.text_size + _PADDING * view.factor))
     chain = _box(points, CORNER_RADIUS * view.factor) if kind == "box" else _ellipse(points)
     scale = max(view.factor, 0.5)
     stroke = Stroke(view.style.muted, max(scale, 1.0), (3 * scale, 3 * scale))
@@ -59,14 +63,14 @@ def _dots(view: Projection, ends: IntArray) -> Markers:
     steps = np.arange(-1, 2) + 0j
     if view.picture.topology.adjacent(ends[None])[0]:
         steps += -1j if geometry.left_is_up(along)[0] else 1j
-    dots = as_rows(_middle(view, ends) + DOT_SPACING * size * steps * along)
+    dots = as_rows(_middles(view, ends[None]) + DOT_SPACING * size * steps * along)
     radius = 0.8 if view.style.journal else max(1.2 * size, 0.8)
     return Markers(dots, radius, "circle", view.style.text, None, role="continuation", indices=ends)
 
 
-def _room_round(view: Projection, members: IntArray) -> Points:
+def _room_round(view: Projection, members: IntArray, spare: float) -> Points:
     """Points that an outline has to hold: round each vertex, and with room for its label."""
-    radii = view.outlines.reach(members)
+    radii = view.outlines.reach(members) + spare
     across, up = np.full((2, len(members)), _PADDING * view.factor)
     labels, lettering = view.picture.labels, view.picture.lettering
     if labels is not None and view.is_legible and len(members) <= MOST_LABELS:
@@ -112,9 +116,9 @@ def _ellipse(points: Points) -> Points:
     return np.asarray((centres[best] + _stretched(circle, halves[best])) * _TILTS[best])
 
 
-def _middle(view: Projection, ends: IntArray) -> Points:
-    """Halfway along the edge between two vertices, or along where it would be."""
-    return as_points(geometry.curve_points(view.curves(view.routed_edges(ends[None])), 2))[0, 1:2]
+def _middles(view: Projection, pairs: IntArray) -> Points:
+    """Halfway along the edge between each pair, or along where it would be."""
+    return as_points(geometry.curve_points(view.curves(view.routed_edges(pairs)), 2))[:, 1]
 
 
 def _outline(shape: Curves | Markers) -> FloatArray:
@@ -131,36 +135,38 @@ def shape_segments(shapes: Iterable[Curves | Markers]) -> FloatArray:
 
 
 def annotations(view: Projection, shapes: Shapes) -> dict[int | tuple[int, int], Texts]:
-    """The names of the shapes, by their keys, and the labels of edges, by their ends.
-
-    Each stands beside what it names, on the side that is freest.
-    """
-    decorations, lettering = view.picture.styling.decorations, view.picture.lettering
-    named: dict[int | tuple[int, int], tuple[str, FloatArray]] = {
-        index: (decorations[index].name, _outline(shape))
-        for index, shape in shapes.items()
-        if decorations[index].name
-    }
-    edges = view.arrays.labelled_edges[view.visible(view.arrays.labelled_edges)]
+    """The names of the shapes, by their keys, and the labels of edges, by their ends."""
+    names = {index: view.picture.styling.decorations[index].name for index in shapes}
+    named = {index: (name, _outline(shapes[index])) for index, name in names.items() if name}
+    labelled, edges = {}, view.arrays.labelled_edges[view.visible(view.arrays.labelled_edges)]
     if view.complete or (view.is_legible and len(edges) <= MOST_LABELS):
-        middles = geometry.curve_points(view.curves(view.routed_edges(edges)), 2)[:, 1:2]
-        for (u, v), middle in zip(edges.tolist(), middles, strict=True):
-            named[u, v] = view.arrays.edge_labels[u, v], middle
+        for (u, v), middle in zip(edges.tolist(), as_rows(_middles(view, edges)), strict=True):
+            labelled[u, v] = view.arrays.edge_labels[u, v], middle[None]
+    return _beside(view, named, view.text_size, {}) | _beside(
+        view, labelled, view.label_size, shapes
+    )
+
+
+def _beside(
+    view: Projection, named: Mapping[Any, tuple[str, FloatArray]], size: float, avoided: Shapes
+) -> dict[Any, Texts]:
+    """For each text and the points of what it names, a layer on their freest side."""
     if not named:
         return {}
+    lettering = view.picture.lettering
     texts = [lettering.shown(text, whole=view.complete) for text, _ in named.values()]
     placed = label_placement.place_labels(
         np.array([label_placement.rim_round(points) for _, points in named.values()]),
-        view.label_size * lettering.sizes(texts),
+        size * lettering.sizes(texts),
         np.full(len(texts), ANY_SIDE),
         Discs(view.points[view.indices], view.outlines.reach(view.indices)),
-        np.vstack([view.segments, shape_segments(shapes.values())]),
+        np.vstack([view.segments, shape_segments(avoided.values())]),
     )
     return {
         key: Texts(
             centre[None],
             [text],
-            view.label_size,
+            size,
             view.style.text,
             halo=None if off_lines else view.style.background,
             lettering=lettering,
@@ -210,5 +216,5 @@ def name_place(view: Projection, index: int) -> Point:
 
 def edge_label_place(view: Projection, u: int, v: int) -> Point:
     """The pixel at the middle of an edge, where its label is typed."""
-    x, y = as_rows(_middle(view, np.array([u, v])))[0].tolist()
+    x, y = as_rows(_middles(view, np.array([[u, v]])))[0].tolist()
     return x, y

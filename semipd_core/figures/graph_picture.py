@@ -152,6 +152,7 @@ class Projection:
         radius: That of a vertex of the usual size, in pixels.
         factor: By how much vertices, line widths and labels are magnified.
         is_legible, label_size: Whether labels are large enough to show, and their font size.
+        text_size: That of free text and of the names of decorations.
     """
 
     def __init__(
@@ -167,6 +168,7 @@ class Projection:
         self.radius, self.factor = camera.radius, camera.size_factor
         self.is_legible = complete or self.radius >= _SMALLEST_LABELLED
         self.label_size = max(12 * self.factor, 10.0)
+        self.text_size = self.label_size if self.style.journal else max(16 * self.factor, 9.0)
         # The same as camera.to_picture, and several times as quick.
         shift = complex(camera.x, camera.y)
         self.points = as_rows(as_points(picture.positions * camera.scale) + shift)

@@ -46,7 +46,6 @@ _SMALLEST_OUTLINED = 3.0  # a vertex of a smaller radius is a plain speck
 _SMALLEST_BADGED = 0.55  # badges round a vertex of a smaller size could not be told apart
 _MOST_COUNTED_PILES = 40  # more tags such as ×3 would hide the drawing
 
-_FREE_TEXT_SIZE = 16.0  # in the journal look, it is as large as a label
 _SIDE_NUMBERS = {name: number for number, name in enumerate(SIDES)}
 _DIAGONALS = np.array([[(0, 0), (1, 1)], [(0, 1), (1, 0)]])
 
@@ -396,7 +395,7 @@ def _free_text_layers(view: Projection) -> Iterator[Texts]:
     if not texts or view.on_top:
         return
     centres = view.camera.to_picture(np.array([text.position for text in texts]))
-    size = view.label_size if view.style.journal else max(_FREE_TEXT_SIZE * view.factor, 9.0)
+    size = view.text_size
     strings = [lettering.shown(text.text, whole=True) for text in texts]
     crossed = label_placement.are_crossed(centres, size * lettering.sizes(strings), view.segments)
     for centre, text, is_crossed in zip(centres, strings, crossed, strict=True):

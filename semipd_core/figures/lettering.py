@@ -13,8 +13,9 @@ from functools import lru_cache
 import numpy as np
 
 from semipd_core.figures.geometry import VERTEX_RADIUS
+from semipd_core.figures.maths.fonts import glyph
 from semipd_core.figures.maths.parser import parse_label
-from semipd_core.figures.maths.typesetter import Box, glyph, typeset_label
+from semipd_core.figures.maths.typesetter import Box, typeset_label
 from semipd_core.graph.styling import VertexStyle
 from semipd_core.types import FloatArray, Point
 
@@ -56,7 +57,7 @@ def _printable_character(character: str) -> str:
 
 @dataclass(frozen=True)
 class Lettering:
-    """How texts are set: ``v_1`` as a formula if ``maths``, and plain text with serifs or not."""
+    """How texts are set: ``v_1`` as a formula if ``maths``; in Computer Modern if ``serif``."""
 
     maths: bool = False
     serif: bool = False
@@ -98,10 +99,10 @@ def size_inside(text: str, lettering: Lettering, style: VertexStyle) -> float:
 @lru_cache(maxsize=32_768)
 def _box(text: str, maths: bool, serif: bool) -> Box | None:
     if maths and (label := parse_label(text)):
-        return typeset_label(label)
+        return typeset_label(label, computer_modern=serif)
     if not (serif and text) or not all(glyph(character, "roman") for character in text):
         return None
-    box = typeset_label((text,))
+    box = typeset_label((text,), computer_modern=True)
     # Words keep to one baseline, whichever letters they have.
     depth = 0.0 if text.isdecimal() else 0.15
     return Box(box.width, -depth, _CAPITAL_HEIGHT, box.runs)

@@ -24,7 +24,8 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
 from semipd_core.figures.lettering import REPLACEMENT, printable
-from semipd_core.figures.maths.typesetter import GlyphRun, font_file, glyph
+from semipd_core.figures.maths.fonts import font_file, glyph
+from semipd_core.figures.maths.typesetter import GlyphRun
 from semipd_core.figures.scene import (
     FONT,
     HALO_WIDTH,

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from semipd_core.figures.maths.typesetter import FAMILY, GlyphRun
+from semipd_core.figures.maths.fonts import STIX, glyph, svg_outline
+from semipd_core.figures.maths.typesetter import GlyphRun
 from semipd_core.figures.scene import (
     FONT,
     HALO_WIDTH,
@@ -21,8 +22,8 @@ from semipd_core.figures.scene import (
 )
 
 # STIX has the letter widths of Times, which stands in where it is not installed.
-_SERIF = f"{FAMILY}, 'Times New Roman', Times, 'Liberation Serif', serif"
-_FACES = {"italic": ' font-style="italic"', "bold": ' font-weight="bold"', "roman": ""}
+_SERIF = f"{STIX}, 'Times New Roman', Times, 'Liberation Serif', serif"
+_FACES = {"italic": ' font-style="italic"', "bold": ' font-weight="bold"'}
 
 
 def scene_to_svg(scene: Scene) -> bytes:
@@ -102,7 +103,7 @@ def _texts(layer: Texts) -> Iterator[str]:
         f'<text x="{number(x)}" y="{number(y)}">{escape(text, False)}</text>'
         for (x, y), text in plain
     ]
-    formulas = [_formula(runs) for runs in typeset if runs]
+    formulas = list(map(_outlined if layer.lettering.serif else _formula, filter(None, typeset)))
     for font, elements in ((sans, words), (f'font-family="{_SERIF}"', formulas)):
         if elements and layer.halo is not None:
             halo = _paint(None, Stroke(layer.halo, HALO_WIDTH * layer.size))
@@ -121,9 +122,16 @@ def _formula(runs: list[GlyphRun]) -> str:
         shift = (
             f'dx="{number(run.x - x)}"' if follows else f'x="{number(run.x)}" y="{number(run.y)}"'
         )
-        font = f'font-size="{number(run.scale)}"{_FACES[run.face]}'
+        font = f'font-size="{number(run.scale)}"{_FACES.get(run.face, "")}'
         spans += f"<tspan {shift} {font}>{escape(run.text, False)}</tspan>"
         x, y = run.x + run.advance, run.y
-    return (
-        f'<text x="{number(runs[0].x)}" y="{number(runs[0].y)}" xml:space="preserve">{spans}</text>'
-    )
+    start = f'x="{number(runs[0].x)}" y="{number(runs[0].y)}"'
+    return f'<text {start} xml:space="preserve">{spans}</text>'
+
+
+def _outlined(runs: list[GlyphRun]) -> str:
+    """Viewers lack Computer Modern, so it is drawn, over unseen text that can be searched."""
+    if not all(glyph(character, run.face) for run in runs for character in run.text):
+        return _formula(runs)
+    outlines = "".join(svg_outline(*run) for run in runs)
+    return f'<g opacity="0">{_formula(runs)}</g><path d="{outlines}"/>'

@@ -1,25 +1,20 @@
 """Where each symbol of a label goes, after TeX's rules for scripts, accents and spaces.
 
 As in TeX, each part of a formula becomes a :class:`Box`, and boxes are put beside and above each
-other. Lengths are ems of the label's font. ``level`` is 0 on the line, 1 in a script and 2 in a
-script's script, and ``scale`` is the size of the font at that level.
+other. Lengths are ems of the label's font.
 """
 
 from __future__ import annotations
 
-import threading
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import NamedTuple
 
 from semipd_core.figures.maths import parser
-
-FAMILY = "STIXGeneral"
-_FILE_ENDINGS: dict[parser.Face, str] = {"roman": "", "italic": "Italic", "bold": "Bol"}
-_READING = threading.Lock()  # fontTools reads a font piece by piece, from one open file
+from semipd_core.figures.maths.fonts import STIX as FAMILY  # noqa: F401  # TEMPORARY-ALIAS
+from semipd_core.figures.maths.fonts import Glyph, glyph, in_computer_modern
+from semipd_core.figures.maths.fonts import font_file as font_file  # TEMPORARY-ALIAS
 
 RULE = 0.05  # the thickness of a bar, in ems
 _SCRIPT_SCALES = (1.0, 0.7, 0.55)
@@ -29,16 +24,6 @@ _MEDIUM_SPACE = 0.22
 _THICK_SPACE = 0.28
 
 
-class Glyph(NamedTuple):
-    """How far a character moves the pen, and the box round its ink, in ems with y upwards."""
-
-    advance: float
-    left: float
-    right: float
-    bottom: float
-    top: float
-
-
 _UNKNOWN = Glyph(1.0, 0.0, 1.0, -0.1, 0.8)  # the room left for a character that the font lacks
 
 
@@ -46,7 +31,7 @@ class GlyphRun(NamedTuple):
     """Characters of one face and size; ``x`` and ``y`` are the start of their baseline."""
 
     text: str
-    face: parser.Face
+    face: str
     scale: float
     x: float
     y: float
@@ -80,10 +65,29 @@ class Box(NamedTuple):
         )
 
 
-def typeset_label(label: parser.Label) -> Box:
+class _Font(NamedTuple):
+    """The family, and the ``level``: 0 on the line, 1 in a script and 2 in a script's script."""
+
+    computer_modern: bool
+    level: int = 0
+
+    @property
+    def scale(self) -> float:
+        return _SCRIPT_SCALES[min(self.level, 2)]
+
+    @property
+    def smaller(self) -> _Font:
+        return self._replace(level=self.level + 1)
+
+    def face_of(self, character: str, face: str = "roman") -> str:
+        return in_computer_modern(character, face) if self.computer_modern else face
+
+
+def typeset_label(label: parser.Label, *, computer_modern: bool = False) -> Box:
     """The label's symbols in their places."""
+    font = _Font(computer_modern)
     return _in_line(
-        _characters(part, "roman", 1.0) if isinstance(part, str) else _formula(part, 0)
+        _characters(part, "roman", font) if isinstance(part, str) else _formula(part, font)
         for part in label
     )
 
@@ -96,18 +100,20 @@ def _in_line(boxes: Iterable[Box]) -> Box:
     return line
 
 
-def _glyphs(text: str, face: parser.Face) -> list[Glyph]:
+def _glyphs(text: str, face: str) -> list[Glyph]:
     return [glyph(character, face) or _UNKNOWN for character in text]
 
 
-def _characters(text: str, face: parser.Face, scale: float) -> Box:
+def _characters(text: str, face: parser.Face, font: _Font) -> Box:
     if face in parser.ALPHABETS:
-        text, face = (
-            _capital(text, parser.ALPHABETS[face]),
-            "italic" if face == "script" else "roman",
-        )
-    if not (glyphs := _glyphs(text, face)):
-        return Box()
+        text = _capital(text, parser.ALPHABETS[face])
+        face = "italic" if face == "script" else "roman"
+    runs = groupby(text, lambda character: font.face_of(character, face))
+    return _in_line(_run("".join(run), own, font.scale) for own, run in runs)
+
+
+def _run(text: str, face: str, scale: float) -> Box:
+    glyphs = _glyphs(text, face)
     # An italic f or j reaches back past its start.
     start = max(-glyphs[0].left, 0.0)
     return Box(
@@ -125,11 +131,11 @@ def _capital(letter: str, alphabet: str) -> str:
         return unicodedata.lookup(f"{alphabet} CAPITAL {letter}")
 
 
-def _formula(formula: parser.Formula, level: int) -> Box:
+def _formula(formula: parser.Formula, font: _Font) -> Box:
     boxes: list[Box] = []
     for index, atom in enumerate(formula):
-        box = _atom(atom, level)
-        if level == 0 and index < len(formula) - 1:
+        box = _atom(atom, font)
+        if font.level == 0 and index < len(formula) - 1:
             before, after = _spaces(atom, formula[index - 1] if index else None)
             boxes += Box(before), box, Box(after)
         else:
@@ -150,37 +156,39 @@ def _spaces(atom: parser.Atom, previous: parser.Atom | None) -> tuple[float, flo
     return 0.0, _THIN_SPACE if atom.body in (",", ";") or atom.command in parser.WORDS else 0.0
 
 
-def _atom(atom: parser.Atom, level: int) -> Box:
-    scale = _SCRIPT_SCALES[min(level, 2)]
-    base = _nucleus(atom, level, scale)
+def _atom(atom: parser.Atom, font: _Font) -> Box:
+    base = _nucleus(atom, font)
     if atom.command in parser.ACCENTS:
-        base = _accented(base, atom.command, scale)
+        base = _accented(base, atom.command, font)
     # TeX's italic correction: a slanted letter leans out past its width.
     slanted = isinstance(atom.body, str) and atom.face in ("italic", "script")
-    last = glyph(base.runs[-1].text[-1], "italic") if slanted else None
-    overhang = scale * (max(last.right - last.advance, 0.0) + 0.03) if last else 0.0
+    last = glyph(base.runs[-1].text[-1], base.runs[-1].face) if slanted else None
+    overhang = font.scale * (max(last.right - last.advance, 0.0) + 0.03) if last else 0.0
     if atom.sub or atom.sup or atom.primes:
-        return _with_scripts(base, overhang, atom, level, scale)
+        return _with_scripts(base, overhang, atom, font)
     return base._replace(width=base.width + overhang)
 
 
-def _nucleus(atom: parser.Atom, level: int, scale: float) -> Box:
+def _nucleus(atom: parser.Atom, font: _Font) -> Box:
     """An atom without its accent and its scripts."""
     if isinstance(atom.body, str):
         if atom.body in parser.SPACES:
-            return Box(scale * parser.SPACES[atom.body])
-        return _characters(atom.body, atom.face, scale)
+            return Box(font.scale * parser.SPACES[atom.body])
+        return _characters(atom.body, atom.face, font)
     if atom.command == "frac":
-        return _fraction(_atom(atom.body[0], level + 1), _atom(atom.body[1], level + 1), scale)
-    group = _formula(atom.body, level)
-    return _root(group, scale) if atom.command == "sqrt" else group
+        upper, lower = (_atom(part, font.smaller) for part in atom.body)
+        return _fraction(upper, lower, font.scale)
+    group = _formula(atom.body, font)
+    return _root(group, font) if atom.command == "sqrt" else group
 
 
-def _with_scripts(base: Box, overhang: float, atom: parser.Atom, level: int, scale: float) -> Box:
+def _with_scripts(base: Box, overhang: float, atom: parser.Atom, font: _Font) -> Box:
     """A subscript tucks in under the ``overhang`` of a slanted base; a superscript clears it."""
-    box = base._replace(width=base.width + overhang)
-    upper = _in_line([*(_prime(scale) for _ in range(atom.primes)), _formula(atom.sup, level + 1)])
-    lower = _formula(atom.sub, level + 1)
+    box, scale = base._replace(width=base.width + overhang), font.scale
+    upper = _in_line(
+        [*(_prime(font) for _ in range(atom.primes)), _formula(atom.sup, font.smaller)]
+    )
+    lower = _formula(atom.sub, font.smaller)
     rise = max(0.39 * scale, base.top - 0.3 * scale)
     drop = max(0.16 * scale, lower.top - 0.36 * scale)
     if upper.runs and lower.runs:  # they move apart, so as not to touch
@@ -200,77 +208,37 @@ def _fraction(upper: Box, lower: Box, scale: float) -> Box:
     return box.with_box(lower, (box.width - lower.width) / 2, axis - gap - lower.top)
 
 
-def _root(base: Box, scale: float) -> Box:
+def _root(base: Box, font: _Font) -> Box:
     """The sign is magnified to reach from below the radicand up to its bar."""
-    top, sign = max(base.top, 0.5 * scale) + 0.18 * scale, _glyphs("√", "roman")[0]
+    scale, face = font.scale, font.face_of("√")
+    top, sign = max(base.top, 0.5 * scale) + 0.18 * scale, _glyphs("√", face)[0]
     size = (top - min(base.bottom, 0.0) + 0.15 * scale) / (sign.top - sign.bottom)
     rise, start = top - size * sign.top, size * sign.right
-    run, bar = (
-        GlyphRun("√", "roman", size, 0.0, rise),
-        (start - RULE, top - RULE / 2, base.width + RULE),
-    )
+    run = GlyphRun("√", face, size, 0.0, rise)
+    bar = start - RULE, top - RULE / 2, base.width + RULE
     return Box(start, rise + size * sign.bottom, top, (run,), (bar,)).with_box(base, start)
 
 
-def _prime(scale: float) -> Box:
-    """The font's prime is raised already, so it is lowered to stand in a superscript."""
-    prime = _characters("′", "roman", scale)
-    return Box(prime.width, 0.0, 0.32 * scale, (prime.runs[0]._replace(y=-0.36 * scale),))
+def _prime(font: _Font) -> Box:
+    """The families have primes of unlike sizes and heights, so it is fitted to a superscript."""
+    height, face = 0.32 * font.scale, font.face_of("′")
+    mark = _glyphs("′", face)[0]
+    size = height / (mark.top - mark.bottom)
+    return Box(
+        size * mark.advance, 0.0, height, (GlyphRun("′", face, size, 0.0, -size * mark.bottom),)
+    )
 
 
-def _accented(base: Box, command: str, scale: float) -> Box:
-    slant = 0.12 * base.top if base.runs and base.runs[0].face == "italic" else 0.0
+def _accented(base: Box, command: str, font: _Font) -> Box:
+    scale, face = font.scale, font.face_of(parser.ACCENTS[command])
+    slant = 0.12 * base.top if base.runs and base.runs[0].face in ("italic", "cmmi10") else 0.0
     middle, height = base.width / 2 + slant, base.top + 0.09 * scale
     if command in ("bar", "overline"):
         length = base.width if command == "overline" else 0.36 * scale
         bar = (max(middle - length / 2, 0.0), height + RULE / 2, length)
         return base._replace(top=height + RULE, bars=(*base.bars, bar))
     size = scale * (0.5 if command == "vec" else 1.0)
-    mark = glyph(parser.ACCENTS[command], "roman") or _UNKNOWN
+    mark = glyph(parser.ACCENTS[command], face) or _UNKNOWN
     x, y = middle - size * (mark.left + mark.right) / 2, height - size * mark.bottom
-    run = GlyphRun(parser.ACCENTS[command], "roman", size, x, y)
+    run = GlyphRun(parser.ACCENTS[command], face, size, x, y)
     return base._replace(top=y + size * mark.top, runs=(*base.runs, run))
-
-
-# The STIX fonts that come with matplotlib: their files, and the measures of their characters
-
-
-def font_file(face: parser.Face) -> Path:
-    """The file of the roman, the italic or the bold face."""
-    return _matplotlib_data() / "fonts" / "ttf" / f"{FAMILY}{_FILE_ENDINGS[face]}.ttf"
-
-
-@cache
-def _matplotlib_data() -> Path:
-    """Only matplotlib knows where a Linux distribution or a bundler has put its data.
-
-    Importing it would hold up the first formula by a fifth of a second, so it is not asked when
-    the fonts lie where pip puts them.
-    """
-    spec = find_spec("matplotlib")
-    if spec is not None and spec.origin is not None:
-        usual = Path(spec.origin).with_name("mpl-data")
-        if (usual / "fonts" / "ttf" / f"{FAMILY}.ttf").is_file():
-            return usual
-    import matplotlib
-
-    return Path(matplotlib.get_data_path())
-
-
-@cache
-def glyph(character: str, face: parser.Face) -> Glyph | None:
-    """A character's measures, if the face has it."""
-    with _READING:
-        font = _font(font_file(face))
-        if (name := font.getBestCmap().get(ord(character))) is None:
-            return None
-        outline, em = font["glyf"][name], font["head"].unitsPerEm
-        box = (getattr(outline, side, 0) for side in ("xMin", "xMax", "yMin", "yMax"))
-        return Glyph(font["hmtx"][name][0] / em, *(side / em for side in box))
-
-
-@cache
-def _font(path: Path) -> Any:
-    from fontTools.ttLib import TTFont
-
-    return TTFont(path)

@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import semipd_core as spd
-from semipd_core.figures.maths import typesetter
+from semipd_core.figures.maths import fonts
+from semipd_core.figures.maths.fonts import glyph
 from semipd_core.figures.maths.parser import ACCENTS, CHARACTERS, FACES, WORDS, parse_label
-from semipd_core.figures.maths.typesetter import glyph, typeset_label
+from semipd_core.figures.maths.typesetter import typeset_label
 from semipd_core.figures.tikz.text import label_tex
 from semipd_core.graph.styling import Styling
 
@@ -89,8 +90,12 @@ def test_a_fraction_is_stacked_round_its_bar_and_a_root_covers_its_radicand():
     assert left <= digits.x and left + length == pytest.approx(digits.x + digits.advance)
 
 
-def test_the_fonts_have_every_symbol():
-    runs = [run for label in EVERY_COMMAND for run in typeset_label(parse_label(label)).runs]
+@pytest.mark.parametrize("computer_modern", [False, True])
+def test_the_fonts_have_every_symbol(computer_modern):
+    labels = map(parse_label, EVERY_COMMAND)
+    runs = [
+        r for label in labels for r in typeset_label(label, computer_modern=computer_modern).runs
+    ]
     assert all(glyph(character, run.face) for run in runs for character in run.text)
 
 
@@ -110,9 +115,7 @@ def test_the_switch_is_saved_and_the_label_is_kept_as_typed():
 
 def test_matplotlib_is_asked_for_fonts_that_are_not_in_its_package(monkeypatch, tmp_path):
     moved = ModuleSpec("matplotlib", None, origin=str(tmp_path / "__init__.py"))
-    monkeypatch.setattr(typesetter, "find_spec", lambda name: moved)
+    monkeypatch.setattr(fonts, "find_spec", lambda name: moved)
     monkeypatch.setattr("matplotlib.get_data_path", lambda: str(tmp_path / "share"))
-    monkeypatch.setattr(typesetter, "_matplotlib_data", typesetter._matplotlib_data.__wrapped__)
-    assert (
-        typesetter.font_file("bold") == tmp_path / "share" / "fonts" / "ttf" / "STIXGeneralBol.ttf"
-    )
+    monkeypatch.setattr(fonts, "_matplotlib_data", fonts._matplotlib_data.__wrapped__)
+    assert fonts.font_file("bold") == tmp_path / "share" / "fonts" / "ttf" / "STIXGeneralBol.ttf"
