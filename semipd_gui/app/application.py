@@ -23,7 +23,8 @@ from semipd_gui.dialogs import prompts
 from semipd_gui.editing.worker import join_all, running_threads
 from semipd_gui.files.loading import LoadedDocument
 from semipd_gui.files.recovery import RecoverySlot, abandoned_slots
-from semipd_gui.menus.bar import add_context_menu, add_menus
+from semipd_gui.menus.bar import add_menus
+from semipd_gui.menus.drawing import add_context_menu
 from semipd_gui.menus.graph import show_as_intervals
 from semipd_gui.shell.window import Window
 from semipd_gui.ui.widgets import sentence

@@ -5,20 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCursor, QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from semipd_core.errors import name_some
 from semipd_core.figures.geometry import outcodes
 from semipd_core.figures.lettering import one_line
 from semipd_core.figures.scene import Boxes, Layer, Lines, Markers, Stroke
 from semipd_core.graph.points import as_points
+from semipd_core.graph.topology import edge_keys
 from semipd_core.layout.transforms import middle
 from semipd_core.types import FloatArray, Point
-from semipd_gui.canvas import gestures
-from semipd_gui.canvas.gestures import DragText, DragVertices, DrawEdge, PlaceVertex, SelectOnCanvas
+from semipd_gui.canvas import gestures, notes
+from semipd_gui.canvas.gestures import DragVertices, DrawEdge, Move, PlaceVertex, SelectOnCanvas
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.editing.editor import Editor, ToolName
 from semipd_gui.model import edits
@@ -30,6 +32,7 @@ TURN_STEP = 15  # degrees
 _FRAME_MARGIN = 10  # pixels between the selected vertices and the frame
 _STALK = 18  # pixels between the frame and the knob that rotates
 _GRIP = 9  # pixels within which the pointer catches a knob
+_SMALLEST_RADIUS = 2.5  # further out, lines are everywhere, and a drag means a box
 
 _NOWHERE = np.empty((0, 2))
 _MOST_POINTED_OUT = 500  # more rings would cover the drawing and point at nothing
@@ -39,8 +42,11 @@ _GROUP_HINT = (
     "Drag in the frame to move the selection, the dot to rotate, the corner to scale. "
     "Ctrl+D duplicates; Esc lets go."
 )
+_PATH_HINT = "Click a vertex to join it, or empty space for a new one. Esc ends the path."
+_NOTE_HINT = "This is no part of the graph. Drag to move, double-click to rename, Del to delete it."
 
 _PAGES: dict[int, int] = {Qt.Key.Key_PageUp: -1, Qt.Key.Key_PageDown: 1}
+_Begin = Callable[[GraphView, Pointer], Gesture]
 
 
 @dataclass(frozen=True)
@@ -51,15 +57,20 @@ class Tool:
     shortcut: str
     cursor: Qt.CursorShape
     hint: str
-    begin: Callable[[GraphView, Pointer], Gesture]
+    begin: _Begin
 
 
 def _select(canvas: GraphView, pointer: Pointer) -> Gesture:
     if pointer.secondary:
         return DrawEdge(canvas, pointer)
-    if pointer.index is None:
-        return gestures.begin_on_empty_space(canvas, pointer)
-    return DragVertices(canvas, pointer, pointer.index)
+    if pointer.index is not None:
+        return DragVertices(canvas, pointer, pointer.index)
+    if not pointer.extends and canvas.camera.radius >= _SMALLEST_RADIUS:
+        if (pair := canvas.arc_at(pointer.at)) is not None:
+            return gestures.Bend(canvas, pointer, np.array(pair), arc=True)
+        if (edge := canvas.edge_at(pointer.at)) is not None:
+            return gestures.Bend(canvas, pointer, edge, arc=False)
+    return SelectOnCanvas(canvas, pointer)
 
 
 def _vertex(canvas: GraphView, pointer: Pointer) -> Gesture:
@@ -88,15 +99,16 @@ TOOLS: dict[ToolName, Tool] = {
         "Vertex",
         "V",
         Qt.CursorShape.CrossCursor,
-        "Click empty space to add a vertex. Drag a vertex to move it. Shift-drag a box to select.",
+        "Click to add a vertex; on an edge, double-click. Drag a vertex to move it. "
+        "Shift-drag a box to select.",
         _vertex,
     ),
     "edge": Tool(
         "Edge",
         "E",
         Qt.CursorShape.CrossCursor,
-        "Click empty space to add a vertex. Drag from a vertex to draw an edge; "
-        "Shift-drag moves the vertex.",
+        "Click to add a vertex. For an edge, click one vertex and then another, or drag. "
+        "Shift-drag moves a vertex, or selects.",
         _edge,
     ),
     "mark": Tool("Mark", "M", Qt.CursorShape.PointingHandCursor, MARKING_HINT, begin_marking),
@@ -108,7 +120,7 @@ def has_frame(editor: Editor) -> bool:
     return len(editor.selection.indices) > 1 and editor.tool != "mark"
 
 
-def in_frame(canvas: GraphView, at: Point) -> bool:
+def _in_frame(canvas: GraphView, at: Point) -> bool:
     frame = _frame(canvas)
     return frame is not None and bool(((frame[0] <= at) & (at <= frame[1])).all())
 
@@ -146,47 +158,27 @@ def handle_layers(canvas: GraphView) -> list[Layer]:
     ]
 
 
-def handle_at(
-    canvas: GraphView, pointer: Pointer
-) -> type[RotateSelection | ScaleSelection | MoveSelection] | None:
-    """The gesture for the part of the frame under the pointer. An unselected vertex there wins."""
-    if pointer.secondary or (frame := _frame(canvas)) is None:
-        return None
-    if pointer.index is not None:
-        return MoveSelection if pointer.index in canvas.editor.selection.indices else None
-    turn, scale = np.hypot(*(_knobs(frame) - pointer.at).T) <= _GRIP
-    moving = in_frame(canvas, pointer.at) and not pointer.extends
-    if turn or scale:
-        return RotateSelection if turn else ScaleSelection
-    return MoveSelection if moving else None
-
-
-class MoveSelection(DragVertices):
-    """Drags the whole selection by its frame. A click between the vertices goes to the tool."""
-
-    cursor = Qt.CursorShape.SizeAllCursor
+class MoveSelection(Move):
+    """Drags the whole selection by its frame. A click there goes to the tool."""
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
-        indices = canvas.editor.selection.indices
-        pixels = canvas.camera.to_picture(canvas.editor.content.positions[indices])
-        super().__init__(canvas, start, int(indices[np.hypot(*(pixels - start.at).T).argmin()]))
+        selection = canvas.editor.selection
+        super().__init__(canvas, start, selection.indices, selection.texts)
 
     def click(self) -> None:
-        if self.start.index is None:
-            TOOLS[self.editor.tool].begin(self._canvas, self.start).click()
-        else:
-            super().click()
+        TOOLS[self.editor.tool].begin(self.view, self.start).click()
 
 
 class _Handle(Gesture):
     """Dragging a knob of the frame. Subclasses turn the pointer's position into a change."""
 
-    title = ""
+    title: str
+    cursor: Qt.CursorShape
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
         super().__init__(canvas, start)
         self.content, self.indices = self.document.committed, self.editor.selection.indices
-        self.texts = self.editor.selection.texts
+        self.texts = self.editor.subject_texts()
         self.pixels = canvas.camera.to_picture(self.content.positions[self.indices])
 
     def change(self, pointer: Pointer) -> tuple[Change | None, str]:
@@ -234,6 +226,9 @@ class ScaleSelection(_Handle):
         return None if percent == 100 else change, f"{percent}%"
 
 
+_HANDLES = RotateSelection, ScaleSelection
+
+
 class Canvas(GraphView):
     """The editable view of the graph. It chooses the gesture for each press."""
 
@@ -258,8 +253,7 @@ class Canvas(GraphView):
         """The place of the context menu or the pointer in the drawing, if either is on it."""
         if self.menu_spot is not None or not self.underMouse():
             return self.menu_spot
-        at = self.mapFromGlobal(QCursor.pos())
-        return np.array(self.camera.to_drawing((at.x(), at.y())))
+        return np.array(self.camera.to_drawing(self.pointer_at))
 
     def take_in(self, points: FloatArray) -> None:
         """Bring points into view. What was in view stays, unless it would get too small to read."""
@@ -286,48 +280,81 @@ class Canvas(GraphView):
 
     def sketch(self) -> list[Layer]:
         if self.gesture is not None:
-            return self.gesture.sketch
+            return self.gesture.sketch or gestures.path_layers(self)
         centres = self.camera.to_picture(self._pointed_out)
         stroke = Stroke(self.editor.style.accent, 1.5, (3, 3))
         rings = Markers(centres, self.camera.radius + 9, "circle", None, stroke)
-        selection = [*gestures.selected_text_layers(self), *handle_layers(self)]
-        return [rings, *selection, *self.keyboard_cursor.layers()]
+        selection = [*notes.selected_note_layers(self), *handle_layers(self)]
+        return [rings, *selection, *gestures.path_layers(self), *self.keyboard_cursor.layers()]
 
     def begin(self, pointer: Pointer) -> Gesture:
         self._keep_fitted = False
         self.keyboard_cursor.hide()
-        if (text := self._text_under(pointer)) is not None:
-            return DragText(self, pointer, text)
-        return (handle_at(self, pointer) or TOOLS[self.editor.tool].begin)(self, pointer)
+        return self._offer(pointer)[0](self, pointer)
 
     def cursor_for(self, pointer: Pointer) -> Qt.CursorShape:
-        if self._text_under(pointer) is not None:
-            return Qt.CursorShape.SizeAllCursor
-        if (handle := handle_at(self, pointer)) is not None:
-            return handle.cursor
-        return TOOLS[self.editor.tool].cursor
+        return self._offer(pointer)[1]
 
     def hint(self) -> str:
+        if self.path_end is not None:
+            return _PATH_HINT
+        if self.editor.selection.attachment:
+            return _NOTE_HINT
         return _GROUP_HINT if has_frame(self.editor) else TOOLS[self.editor.tool].hint
 
+    def select_at(self, at: Point) -> None:
+        """Select what is at a pixel, unless it is part of the selection, as for a context menu."""
+        selection = self.editor.selection
+        if isinstance(note := notes.note_at(self, at), int):
+            if note not in selection.texts:
+                selection.select(texts=[note])
+        elif note is not None:
+            selection.select(attachment=note)
+        elif (pair := self.arc_at(at)) is not None:
+            if not np.isin(pair, selection.indices).all():
+                selection.select(np.array(pair))
+        elif (edge := self.edge_at(at)) is not None:
+            if edge_keys(edge[None])[0] not in edge_keys(selection.spanned_edges()):
+                selection.select(edges=edge[None])
+        elif not _in_frame(self, at):
+            selection.clear()
+
     def nudge(self, dx: int, dy: int, repeat: bool) -> None:
-        indices, texts = self.editor.selection.indices, self.editor.selection.texts
+        indices, texts = self.editor.selection.vertices(), self.editor.selection.texts
         step = np.array([dx, dy]) * (GRID if self.editor.snap_to_grid else 2 / self.camera.scale)
         change = edits.shift(self.editor.content, indices, texts, np.zeros(2), step)
         self.editor.document.edit("Nudge", change, merge=repeat)
         if len(indices) == 1:
             self.take_in(self.editor.content.positions[indices])
 
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if self.path_end is not None:
+            self.update()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.gesture is None and not self.editor.selection:
+            self.end_path()
             self.keyboard_cursor.hide()
             self.editor.selection.hold_side()
         if self.gesture is not None or not self.keyboard_cursor.takes(event):
             super().keyPressEvent(event)
 
-    def _text_under(self, pointer: Pointer) -> int | None:
-        free = pointer.index is None and not pointer.secondary and self.editor.tool != "mark"
-        return gestures.text_at(self, pointer.at) if free else None
+    def _offer(self, pointer: Pointer) -> tuple[_Begin, Qt.CursorShape]:
+        """The gesture that a press would begin, and the cursor that says so."""
+        tool, frame = TOOLS[self.editor.tool], _frame(self)
+        if pointer.secondary or self.editor.tool == "mark" or self.path_end is not None:
+            return tool.begin, tool.cursor
+        if pointer.index is not None:
+            moving = frame is not None and pointer.index in self.editor.selection.indices
+        else:
+            for knob, handle in zip(() if frame is None else _knobs(frame), _HANDLES, strict=False):
+                if math.dist(knob, pointer.at) <= _GRIP:
+                    return handle, handle.cursor
+            if (note := notes.note_at(self, pointer.at)) is not None:
+                return partial(gestures.DragNote, note=note), Move.cursor
+            moving = _in_frame(self, pointer.at) and not pointer.extends
+        return (MoveSelection, Move.cursor) if moving else (tool.begin, tool.cursor)
 
     def _stop_pointing(self) -> None:
         self._pointed_out = _NOWHERE

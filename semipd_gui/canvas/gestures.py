@@ -1,19 +1,24 @@
-"""The canvas's gestures: moving, selecting, drawing, bending, and placing free text."""
+"""The canvas's gestures: moving, selecting, drawing and bending."""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from semipd_core.figures.geometry import angle_through, shortened
-from semipd_core.figures.graph_scene import free_text_boxes
-from semipd_core.figures.scene import Boxes, Layer, Lines, Markers, Stroke
+from semipd_core.figures.overlay import NOTHING, Overlay
+from semipd_core.figures.scene import Layer, Lines, Markers, Stroke
 from semipd_core.graph.styling import Styling
 from semipd_core.graph.topology import NO_VERTICES
-from semipd_core.types import FloatArray, IntArray, Point
+from semipd_core.types import FloatArray, IntArray
+from semipd_gui.canvas.notes import Note, rename_note
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.model import edits, restyling
-from semipd_gui.model.changes import Change, SetStyling
+from semipd_gui.model.changes import Change, Prepared, SetStyling
 from semipd_gui.views.interactive import BoxSelect, Gesture, Grab, Pointer
 
 _SNAP_REACH = 5  # pixels
@@ -23,13 +28,9 @@ _MOST_IN_VIEW = 2000  # with more in view the guides are off, as no row can be m
 _MOST_MOVED_ON_TOP = 200  # dragged vertices that the GUI thread paints over a still frame
 _SHORTEST_EDGE = 20  # pixels; a shorter drag on empty space was meant as a click
 
-_SMALLEST_RADIUS = 2.5
-"""Further out, lines are everywhere, and a drag means a box."""
 _STRAIGHT_WITHIN = 6  # pixels from the chord
 _ROUND_ANGLES_UP_TO = 500  # pixels of chord; on longer ones, steps of 5 degrees would be jumps
 _FLATTEST_ARC = 15  # degrees; a flatter arc would pass for an edge
-
-_TEXT_PADDING = 4  # pixels round a text that still count as on it
 
 
 class Guides:
@@ -76,50 +77,88 @@ class Guides:
         return snapped
 
 
-class DragVertices(Grab):
-    """Moves the selected vertices."""
+class Move(Gesture):
+    """Moves and selects vertices and free texts. The one nearest the pointer does the snapping."""
 
+    view: GraphView
     hint = "Release to put the selection down. Hold Ctrl to ignore the guides. Esc cancels."
+    cursor = Qt.CursorShape.SizeAllCursor
 
     def __init__(
-        self, canvas: GraphView, start: Pointer, index: int, *, alone: bool = False
+        self, canvas: GraphView, start: Pointer, indices: IntArray, texts: Sequence[int] = ()
     ) -> None:
-        """With ``alone``, a vertex that was not selected does not take the selection along."""
-        alone = alone and index not in canvas.editor.selection.indices
-        super().__init__(canvas, start, index)
-        if alone:
-            self.indices = np.array([index])
-        self._alone, self._guides = alone, Guides(canvas, self.indices)
-        self._canvas, self._holding = canvas, False
-        self._grip = self.document.content.positions[index] - canvas.camera.to_drawing(start.at)
+        super().__init__(canvas, start)
+        self._indices, self._texts, self._guides = indices, texts, Guides(canvas, indices)
+        content, pressed = self.document.committed, canvas.camera.to_drawing(start.at)
+        places = np.vstack([content.positions[indices], content.text_places[list(texts)]])
+        self._grabbed = places[np.hypot(*(places - pressed).T).argmin()]
+        self._grip = self._grabbed - pressed
 
     def move(self, pointer: Pointer) -> None:
-        if self._alone:
-            self.editor.selection.select(self.indices)
-        on_top = len(self.indices) <= _MOST_MOVED_ON_TOP and not self.editor.selection.texts
-        if on_top and not self._holding:
-            self._holding = True
-            moving = self.document.topology.mask(self.indices)
-            self._canvas.frames.hold(self._canvas.picture(), moving)
+        selection = self.editor.selection
+        if not np.array_equal(self._indices, selection.indices) or self._texts != selection.texts:
+            selection.select(self._indices, texts=self._texts)
+        on_top = len(self._indices) <= _MOST_MOVED_ON_TOP and not self._texts
+        if on_top and not self.document.previewing:
+            self.view.frames.hold(self.view.picture(), self.document.topology.mask(self._indices))
         self.document.preview(self._change(pointer))
         self.sketch = self._guides.lines
 
     def finish(self, pointer: Pointer) -> None:
-        self._canvas.frames.release()
+        self.view.frames.release()
         self.commit("Move", self._change(pointer))
 
     def cancel(self) -> None:
-        self._canvas.frames.release()
+        self.view.frames.release()
         super().cancel()
 
     def _change(self, pointer: Pointer) -> Change | None:
-        content = self.document.committed
-        wanted = self._grip + self._canvas.camera.to_drawing(pointer.at)
-        target = self._guides.snapped(wanted, free=pointer.free)
-        grabbed, texts = content.positions[self.index], self.editor.selection.texts
-        if np.array_equal(target, grabbed):
+        wanted = self._grip + self.view.camera.to_drawing(pointer.at)
+        start, end = self._grabbed, self._guides.snapped(wanted, free=pointer.free)
+        if np.array_equal(start, end):
             return None
-        return edits.shift(content, self.indices, texts, grabbed, target)
+        return edits.shift(self.document.committed, self._indices, self._texts, start, end)
+
+
+class DragVertices(Move):
+    """Moves the pressed vertex: with the rest of the selection, or if need be ``alone``."""
+
+    def __init__(
+        self, canvas: GraphView, start: Pointer, index: int, *, alone: bool = False
+    ) -> None:
+        selection = canvas.editor.selection
+        alone = alone and index not in selection.indices
+        self._grab = Grab(canvas, start, index)
+        load = (np.array([index]), ()) if alone else (selection.indices, selection.texts)
+        super().__init__(canvas, start, *load)
+
+    def click(self) -> None:
+        self._grab.click()
+
+
+class DragNote(Move):
+    """Moves a text, or the vertices that another note follows. A double click renames."""
+
+    def __init__(self, canvas: GraphView, start: Pointer, note: Note) -> None:
+        self._note, selection = note, canvas.editor.selection
+        if not isinstance(note, int):
+            vertices = canvas.editor.content.topology.indices(note.vertices)
+            super().__init__(canvas, start, np.sort(vertices))
+        elif note in selection.texts:
+            super().__init__(canvas, start, selection.indices, selection.texts)
+        else:
+            super().__init__(canvas, start, NO_VERTICES, (note,))
+
+    def click(self) -> None:
+        note, selection = self._note, self.editor.selection
+        if not isinstance(note, int):
+            selection.select(attachment=note)
+        elif self.start.extends:
+            selection.select(selection.indices, selection.edges, {note} ^ {*selection.texts})
+        else:
+            selection.select(texts=[note])
+        if self.start.double and not self.start.extends:
+            rename_note(self.view, note)
 
 
 class SelectOnCanvas(BoxSelect):
@@ -133,104 +172,153 @@ class SelectOnCanvas(BoxSelect):
             self.editor.selection.toggle_edge(edge)
 
 
-class _PointerTarget(NamedTuple):
-    """What the pointer means: a vertex, or with no index the place for a new one."""
+class Target(NamedTuple):
+    """What the pointer means: a vertex, or the place for a new one and any edge that is there."""
 
-    vertex_index: int | None
     position: FloatArray
+    vertex_index: int | None = None
+    edge: IntArray | None = None
+
+
+def target_at(canvas: GraphView, position: FloatArray) -> Target:
+    """What lies at a place in the drawing. A place on a straight edge is put exactly on it."""
+    positions, pixel = canvas.editor.content.positions, canvas.pixel(position)
+    if (index := canvas.vertex_at(pixel)) is not None:
+        return Target(positions[index], index)
+    edge = canvas.edge_at(pixel)
+    if edge is not None and not (canvas.editor.snap_to_grid or canvas.is_curved(edge[None])):
+        start, chord = positions[edge[0]], positions[edge[1]] - positions[edge[0]]
+        position = start + chord * ((position - start) @ chord) / (chord @ chord)
+    return Target(position, None, edge)
 
 
 class PlaceVertex(Gesture):
-    """Makes a vertex where the pointer is released; a click first lets go of a selected group."""
+    """Makes a vertex where the pointer is released, which subdivides any edge that is there.
+
+    A click on an edge selects the edge, and only a double click puts a vertex on it.
+    """
+
+    view: GraphView
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
         super().__init__(canvas, start)
-        self.canvas, self.guides = canvas, Guides(canvas)
+        self.guides = Guides(canvas)
 
     def move(self, pointer: Pointer) -> None:
-        ring = self._rings(self._target(pointer).position[None])
-        self.sketch = [*self.guides.lines, ring]
+        self.show(self.target(pointer))
 
     def finish(self, pointer: Pointer) -> None:
-        index, position = self._target(pointer)
-        if index is None:
-            change = edits.add_vertices(self.editor.content, self.editor.new_ids(1), position[None])
-            self.document.edit("Add Vertex", change)
+        self.draw(self.target(pointer))
 
     def click(self) -> None:
-        if len(self.editor.selection.indices) > 1:
-            self.editor.selection.clear()
+        selection, edge = self.editor.selection, self.view.edge_at(self.start.at)
+        if edge is not None and not self.start.double:
+            selection.select(edges=edge[None])
+        elif len(selection.indices) > 1 or selection.attachment or selection.texts:
+            selection.clear()
         else:
-            PlaceVertex.finish(self, self.start)
+            self.draw(self.target(self.start))
 
-    def _target(self, pointer: Pointer) -> _PointerTarget:
-        """The vertex meant, or else the place for a new one; snapping can land on a vertex."""
-        camera, index = self.canvas.camera, pointer.index
-        position = self.guides.snapped(np.array(camera.to_drawing(pointer.at)), free=pointer.free)
-        if index is None:
-            index = self.canvas.vertex_at(self.canvas.pixel(position))
-        if index is None:
-            return _PointerTarget(None, position)
-        self.guides.lines = []
-        return _PointerTarget(index, self.document.content.positions[index])
+    def target(self, pointer: Pointer) -> Target:
+        """What the pointer means. Snapping can land on a vertex or an edge."""
+        if pointer.index is None:
+            place = np.array(self.view.camera.to_drawing(pointer.at))
+            target = target_at(self.view, self.guides.snapped(place, free=pointer.free))
+        else:
+            target = Target(self.editor.content.positions[pointer.index], pointer.index)
+        if target.vertex_index is not None:
+            self.guides.lines = []
+        return target
 
-    def _rings(self, positions: FloatArray) -> Markers:
-        camera, stroke = self.canvas.camera, Stroke(self.editor.style.accent, 2.0)
-        return Markers(camera.to_picture(positions), camera.radius, "circle", None, stroke)
+    def show(self, *ends: Target) -> None:
+        """Sketch what :meth:`draw` would make, and light the edges that it would subdivide."""
+        camera, stroke = self.view.camera, Stroke(self.editor.style.accent, 2.0)
+        centres = camera.to_picture(np.array([end.position for end in ends]))
+        band = [Lines(shortened(centres[None], camera.radius), stroke)] if len(ends) > 1 else []
+        rings = Markers(centres, camera.radius, "circle", None, stroke)
+        self.sketch = [*self.guides.lines, *band, rings]
+        if self.view.gesture is self:
+            split = [end.edge for end in ends if end.edge is not None]
+            self.view.hovered = Overlay(paths=(("accent", np.array(split)),)) if split else NOTHING
+
+    def draw(self, *ends: Target) -> int:
+        """Make whichever is missing of one or two vertices and an edge. Returns the last vertex."""
+        made, indices = Prepared(self.document.committed), []
+        for position, index, edge in ends:
+            indices.append(len(made.content.topology) if index is None else index)
+            if index is None:
+                reserved = self.document.origin.reserved
+                made = made.then(edits.place_vertex(made.content, reserved, position, edge))
+        if joined := edits.add_edges(made.content, np.array([[indices[0], indices[-1]]])):
+            made = made.then(joined)
+        self.editor.selection.clear()
+        if made.content is not self.document.committed:
+            self.document.edit("Add Edge" if joined else "Add Vertex", made)
+        return indices[-1]
 
 
 class DrawEdge(PlaceVertex):
-    """Makes an edge, and a vertex at each end that lies on empty space."""
+    """Makes an edge by a drag, or by a click after a click on a vertex, which goes on as a path.
 
-    hint = "Release on a vertex to join it, or on empty space for a new one. Esc cancels."
+    An end that is no vertex yet becomes one.
+    """
+
+    hint = "Release on a vertex to join it, or elsewhere for a new one. Esc cancels."
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
         super().__init__(canvas, start)
-        self._from = self._target(start)
+        self._from, self._path_end = self.target(start), canvas.path_end
         self.guides.add(self._from.position)
 
     def move(self, pointer: Pointer) -> None:
-        rings = self._rings(np.array([self._from.position, self._target(pointer).position]))
-        band = Lines(
-            shortened(rings.centres[None], rings.radius), Stroke(self.editor.style.accent, 2.0)
-        )
-        self.sketch = [*self.guides.lines, band, rings]
+        self.show(self._from, self.target(pointer))
 
     def finish(self, pointer: Pointer) -> None:
-        content, ends = self.document.content, [self._from, self._target(pointer)]
-        old = [index for index, _ in ends if index is not None]
-        new = np.array([position for index, position in ends if index is None])
-        if len(new) == 2 and math.dist(*new) * self.canvas.camera.scale < _SHORTEST_EDGE:
-            PlaceVertex.finish(self, self.start)
-            return
-        edge = np.array([[*old, *range(len(content.topology), len(content.topology) + len(new))]])
-        if len(new):
-            change = edits.add_joined(content, self.editor.new_ids(len(new)), new, edge)
-            self.document.edit("Add Edge", change)
-        elif (joined := edits.add_edges(content, edge)) is not None:
-            self.document.edit("Add Edge", joined)
+        start, end = self._from, self.target(pointer)
+        length = math.dist(start.position, end.position) * self.view.camera.scale
+        both_new = start.vertex_index is None and end.vertex_index is None
+        edges = [tuple(each.edge) for each in (start, end) if each.edge is not None]
+        along_an_edge = len(set(edges)) < len(edges)
+        if length == 0 or along_an_edge or (both_new and length < _SHORTEST_EDGE):
+            self.click()  # which slipped
+        else:
+            self.draw(start, end)
+            self.view.end_path()
 
     def click(self) -> None:
+        canvas, index, last = self.view, self._from.vertex_index, self._path_end
+        on_an_edge = self.start.index is None and canvas.edge_at(self.start.at) is not None
+        canvas.end_path()
         if self.start.secondary:
-            self.canvas.menu_requested.emit(self.start.at)
-        elif self.start.index is None:
+            canvas.menu_requested.emit(self.start.at)
+        elif on_an_edge or (last is None and index is None):
             super().click()
-        else:
-            self.editor.selection.select(np.array([self.start.index]))
+        elif last is None:
+            self.editor.selection.select(np.array([index]))
+            canvas.path_end = index
+        elif index != last:
+            canvas.path_end = self.draw(self.target(Pointer(self.start.at, last)), self._from)
+        self.editor.hinted.emit(canvas.hint())
 
 
-def begin_on_empty_space(canvas: GraphView, pointer: Pointer) -> Gesture:
-    """Bend the line under the pointer, or else select."""
-    if not pointer.extends and canvas.camera.radius >= _SMALLEST_RADIUS:
-        if (pair := canvas.arc_at(pointer.at)) is not None:
-            return Bend(canvas, pointer, np.array(pair), arc=True)
-        if (edge := canvas.edge_at(pointer.at)) is not None:
-            return Bend(canvas, pointer, edge, arc=False)
-    return SelectOnCanvas(canvas, pointer)
+def path_layers(canvas: GraphView) -> list[Layer]:
+    """The edge that the next click would add to the path; over an edge, only the path's end."""
+    if canvas.path_end is None:
+        return []
+    at, index = canvas.pointer_at, canvas.vertex_at(canvas.pointer_at)
+    drawing = PlaceVertex(canvas, Pointer(at, canvas.path_end))
+    ends = [drawing.target(drawing.start)]
+    if index != canvas.path_end and (index is not None or canvas.edge_at(at) is None):
+        ends.append(drawing.target(Pointer(at, index)))
+    drawing.show(*ends)
+    return drawing.sketch
 
 
 class Bend(SelectOnCanvas):
-    """Bends an edge or an arc through the pointer. A click selects; a double click straightens."""
+    """Bends an edge or an arc through the pointer. A click selects.
+
+    A double click straightens, or asks for the label of an edge that is straight.
+    """
 
     hint = "Release to keep the bend; a double-click takes it away. Esc cancels."
 
@@ -246,10 +334,12 @@ class Bend(SelectOnCanvas):
         self._keep("Bend" if angle else "Straighten", angle)
 
     def click(self) -> None:
-        if self.start.double:
+        if not self.start.double:
+            super().click()
+        elif self._arc or self.view.is_curved(self._pair[None]):
             self._keep("Straighten", 0.0)
         else:
-            super().click()
+            rename_note(self.view, restyling.edge_label(self.editor.content, self._pair))
 
     def _keep(self, text: str, angle: float) -> None:
         if not self.editor.restyle(text, self._bent(angle)):
@@ -269,86 +359,3 @@ class Bend(SelectOnCanvas):
             return math.copysign(max(abs(angle), _FLATTEST_ARC), angle)
         aside = ((at - outlines.centres[self._pair[0]]) * chord.conjugate()).imag
         return 0.0 if abs(aside) <= _STRAIGHT_WITHIN * abs(chord) else angle
-
-
-def _text_boxes(canvas: GraphView) -> FloatArray:
-    if not canvas.editor.content.styling.texts:
-        return np.empty((0, 4))
-    padding = _TEXT_PADDING * np.array([-1, -1, 2, 2])
-    return np.asarray(free_text_boxes(canvas.projection()) + padding)
-
-
-def text_at(canvas: GraphView, at: Point) -> int | None:
-    """The index of the topmost free text at a pixel."""
-    boxes = _text_boxes(canvas)
-    hits = np.flatnonzero(((boxes[:, :2] <= at) & (at <= boxes[:, :2] + boxes[:, 2:])).all(axis=1))
-    return int(hits[-1]) if len(hits) else None
-
-
-def selected_text_layers(canvas: GraphView) -> list[Layer]:
-    if not (chosen := list(canvas.editor.selection.texts)):
-        return []
-    return [Boxes(_text_boxes(canvas)[chosen], None, Stroke(canvas.editor.style.accent, 1.0))]
-
-
-def add_text(canvas: GraphView, spot: FloatArray) -> None:
-    """Ask for a new text at a place in the drawing."""
-    editor, (x, y) = canvas.editor, canvas.snapped(spot).tolist()
-
-    def add(text: str) -> None:
-        if text:
-            editor.restyle("Add Text", restyling.add_text(editor.content.styling, text, (x, y)))
-            editor.selection.select(texts=[len(editor.content.styling.texts) - 1])
-
-    canvas.rename_field.ask("", canvas.pixel((x, y)), add)
-
-
-def edit_text(canvas: GraphView, index: int) -> None:
-    editor, old = canvas.editor, canvas.editor.content.styling.texts[index]
-
-    def reword(text: str) -> None:
-        editor.restyle("Edit Text", restyling.reword_text(editor.content.styling, index, text))
-
-    canvas.rename_field.ask(old.text, canvas.pixel(old.position), reword)
-
-
-class DragText(Gesture):
-    """Moves a text, with the rest of the selection if it is part of that."""
-
-    hint = "Release to put the text down. Hold Ctrl to ignore the guides. Esc cancels."
-
-    def __init__(self, canvas: GraphView, start: Pointer, index: int) -> None:
-        super().__init__(canvas, start)
-        self._canvas, self._index, selection = canvas, index, self.editor.selection
-        self._was_selected = index in selection.texts
-        if start.extends:
-            selection.select(selection.indices, selection.edges, [*selection.texts, index])
-        elif not self._was_selected:
-            selection.select(texts=[index])
-        self._from = np.array(self.document.committed.styling.texts[index].position)
-        self._grip = self._from - canvas.camera.to_drawing(start.at)
-        self._guides = Guides(canvas, selection.indices)
-
-    def move(self, pointer: Pointer) -> None:
-        self.document.preview(self._change(pointer))
-        self.sketch = self._guides.lines
-
-    def finish(self, pointer: Pointer) -> None:
-        self.commit("Move", self._change(pointer))
-
-    def click(self) -> None:
-        selection = self.editor.selection
-        if not self.start.extends:
-            selection.select(texts=[self._index])
-            if self.start.double:
-                edit_text(self._canvas, self._index)
-        elif self._was_selected:
-            selection.select(selection.indices, selection.edges, {*selection.texts} - {self._index})
-
-    def _change(self, pointer: Pointer) -> Change | None:
-        wanted = self._grip + self._canvas.camera.to_drawing(pointer.at)
-        target, chosen = self._guides.snapped(wanted, free=pointer.free), self.editor.selection
-        if np.array_equal(target, self._from):
-            return None
-        content = self.document.committed
-        return edits.shift(content, chosen.indices, chosen.texts, self._from, target)

@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
 
 from semipd_core.errors import name_some
 from semipd_core.figures import graph_picture
+from semipd_core.figures.decorations import decoration_shapes, shape_segments
 from semipd_core.figures.geometry import (
     CORNER,
     Camera,
@@ -69,9 +70,11 @@ class GraphView(InteractiveView):
         self._router = BackgroundRouter(self)
         self._router.ready.connect(self.update)
         self._picture: GraphPicture | None = None
-        self._index = VertexIndex(editor.content.positions)
+        self.path_end: int | None = None
+        """While a path is drawn by clicks, the vertex from which the next click draws an edge."""
         self._keep_fitted = True
         self._fitted_routes: object = None
+        editor.selection.changed.connect(self.end_path)
         editor.document.loaded.connect(self.frames.clear)
         editor.document.loaded.connect(self._router.clear)
         editor.document.loaded.connect(self.fit)
@@ -129,23 +132,36 @@ class GraphView(InteractiveView):
         return np.asarray(np.vstack([plain, np.repeat(bent, _PIECES, axis=0)])[distances.argmin()])
 
     def vertices_in(self, low: FloatArray, high: FloatArray) -> IntArray:
-        # The committed positions, so that a drag does not rebuild the index at every move.
-        positions = self.editor.document.committed.positions
-        if self._index.positions is not positions:
-            self._index = VertexIndex(positions)
-        return self._index.in_box(*(self.camera.to_drawing((x, y)) for x, y in (low, high)))
+        (left, top), (right, bottom) = (self.camera.to_drawing((x, y)) for x, y in (low, high))
+        xs, ys = self.editor.document.committed.positions.T
+        strip = np.flatnonzero((left <= xs) & (xs <= right))
+        return np.asarray(strip[(top <= ys[strip]) & (ys[strip] <= bottom)])
 
     def vertices_in_view(self) -> IntArray:
         return self.vertices_in(np.zeros(2), np.array([self.camera.width, self.camera.height]))
 
     def texts_in(self, low: FloatArray, high: FloatArray) -> list[int]:
-        pixels = self.camera.to_picture(self._text_places())
+        pixels = self.camera.to_picture(self.editor.content.text_places)
         return list(map(int, np.flatnonzero(((low <= pixels) & (pixels <= high)).all(axis=1))))
+
+    def is_curved(self, edges: IntArray) -> bool:
+        """Whether any of the edges is drawn bent or bowed."""
+        return bool(self.projection().routed_edges(edges).angles.any())
 
     def explain_bows(self, edges: IntArray) -> None:
         """Say why edges that were to be straightened are not straight."""
-        if (self.projection().routed_edges(edges).angles != 0).any():
+        if self.is_curved(edges):
             self.editor.notified.emit("An edge bows by itself while a vertex is in its way.")
+
+    def end_path(self) -> None:
+        if self.path_end is not None:
+            self.path_end = None
+            self.editor.hinted.emit(self.hint())
+            self.update()
+
+    def cancel_gesture(self) -> None:
+        self.end_path()
+        super().cancel_gesture()
 
     def remarks(self, index: int) -> list[str]:
         u, v = self.projection().routes.overlapping.T
@@ -221,18 +237,16 @@ class GraphView(InteractiveView):
         if self._keep_fitted or (showed_all and not self.shows(self.editor.content.positions)):
             self.fit()
 
-    def _text_places(self) -> FloatArray:
-        texts = self.editor.content.styling.texts
-        return np.array([text.position for text in texts]).reshape(-1, 2)
-
     def _outskirts(self) -> FloatArray:
-        """The points, other than vertices, that a fitted view must hold: texts and bent edges."""
+        """The points, other than vertices, that a fitted view must hold: texts, bows and boxes."""
         picture = self._picture
         if picture is None or picture.positions is not self.editor.content.positions:
-            return self._text_places()
+            return self.editor.content.text_places
         view = Projection(picture, Camera())
         curves = view.curves(view.routed_edges(view.routes.edges.pairs))
-        return np.vstack([self._text_places(), curve_points(curves, 4).reshape(-1, 2)])
+        outlines = shape_segments(decoration_shapes(view).values()).reshape(-1, 2)
+        bows = curve_points(curves, 4).reshape(-1, 2)
+        return np.vstack([self.editor.content.text_places, bows, outlines])
 
     def _holding(self, points: FloatArray, max_scale: float) -> Camera:
         """The camera that just fits the points, leaving room for the banner above them."""
@@ -257,21 +271,6 @@ class GraphView(InteractiveView):
         lines = [[(math.floor(x) + 0.5, 0), (math.floor(x) + 0.5, camera.height)] for x in xs]
         lines += [[(0, math.floor(y) + 0.5), (camera.width, math.floor(y) + 0.5)] for y in ys]
         return Lines(np.array(lines).reshape(-1, 2, 2), Stroke(self.editor.style.grid, 1.0))
-
-
-class VertexIndex:
-    """Vertices sorted by x, so that a search looks only at one narrow strip."""
-
-    def __init__(self, positions: FloatArray) -> None:
-        self.positions = positions
-        self._order = np.argsort(positions[:, 0])
-        self._xs = positions[self._order, 0]
-
-    def in_box(self, low: Point, high: Point) -> IntArray:
-        first, last = np.searchsorted(self._xs, low[0]), np.searchsorted(self._xs, high[0], "right")
-        strip = self._order[first:last]
-        ys = self.positions[strip, 1]
-        return np.asarray(strip[(ys >= low[1]) & (ys <= high[1])])
 
 
 def is_drawn_directly(topology: Topology, *, solving: bool) -> bool:

@@ -31,6 +31,7 @@ class AdjustingDialog(Dialog):
         self._canvas, self.editor, self._document = canvas, canvas.editor, canvas.editor.document
         self._document.about_to_edit.emit()
         self.content, self.indices = self._document.committed, self.editor.subject()
+        self.texts = self.editor.subject_texts()
         self.warning = text_label(role="fault")
         buttons = self.button_box()
         buttons.setStandardButtons(buttons.StandardButton.Ok | buttons.StandardButton.Cancel)
@@ -90,8 +91,7 @@ class RotateDialog(AdjustingDialog):
         self.add_fields({"Clockwise by": self.angle})
 
     def change(self) -> Change:
-        degrees = self.angle.value()
-        return edits.turn(self.content, self.indices, degrees, self.editor.selection.texts)
+        return edits.turn(self.content, self.indices, self.angle.value(), self.texts)
 
 
 class ScaleDialog(AdjustingDialog):
@@ -106,7 +106,7 @@ class ScaleDialog(AdjustingDialog):
 
     def change(self) -> Change:
         width, height = (field.value() / 100 for field in self.sides)
-        return edits.scale(self.content, self.indices, (width, height), self.editor.selection.texts)
+        return edits.scale(self.content, self.indices, (width, height), self.texts)
 
     def _keep_shape(self, width: int) -> None:
         """The height follows the width until it is given a value of its own."""
@@ -125,8 +125,9 @@ class RingDialog(AdjustingDialog):
         self.add_fields({"Pieces in all": self.count, "Gap between them": self.gap})
 
     def change(self) -> Change:
-        piece, reserved = edits.piece_of(self.content, self.indices), self._document.origin.reserved
-        return edits.ring(self.content, reserved, piece, self.count.value(), self.gap.value())
+        piece = edits.piece_of(self.content, self.indices, texts=self.texts)
+        ring = transforms.ring_of(piece.all_places, self.count.value(), self.gap.value())
+        return edits.repeat(self.content, self._document.origin.reserved, piece, ring[1:])
 
 
 class RelabelDialog(AdjustingDialog):

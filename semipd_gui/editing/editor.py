@@ -1,6 +1,6 @@
 """The state that the views, panels and menus of one window share."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -175,8 +175,14 @@ class Editor(QObject):
 
     def subject(self) -> IntArray:
         """The vertices that an operation applies to: the selected ones if several, or else all."""
-        indices = self.selection.indices
+        indices = self.selection.vertices()
         return indices if len(indices) > 1 else np.arange(len(self.document.committed.topology))
+
+    def subject_texts(self) -> Sequence[int]:
+        """The free texts that go along with the :meth:`subject`: all, if that is every vertex."""
+        content = self.document.committed
+        whole = len(self.subject()) == len(content.topology)
+        return range(len(content.styling.texts)) if whole else self.selection.texts
 
     def snapshot(self) -> Snapshot:
         document = self.document

@@ -162,7 +162,8 @@ class Tasks(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._workers: dict[str, Worker] = {}
+        # A title keeps its worker, so that a job that was given up cannot end after a later one.
+        self._workers: dict[str, Worker] = defaultdict(lambda: Worker(self))
 
     @property
     def titles(self) -> list[str]:
@@ -175,6 +176,7 @@ class Tasks(QObject):
         work: Callable[[Job], T],
         done: Callable[[T], None],
         failed: Callable[[SemiPDError], None] | None = None,
+        wait: float = 0.0,
     ) -> None:
         """Start a job, which may report the fraction it has done (negative when unknown)."""
 
@@ -189,9 +191,7 @@ class Tasks(QObject):
             elif not isinstance(error, CancelledError):
                 self.failed.emit(f"{title} failed: {error}.")
 
-        if title not in self._workers:
-            self._workers[title] = Worker(self)
-        self._workers[title].start(work, on_done, on_failed, self.progressed.emit)
+        self._workers[title].start(work, on_done, on_failed, self.progressed.emit, wait)
         self.changed.emit()
 
     def cancel(self, only: str | None = None) -> None:
@@ -215,21 +215,20 @@ class Writes(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        # A path keeps its worker, so that a write that was given up cannot land on a later one.
-        self._workers: dict[Path, Worker] = defaultdict(lambda: Worker(self))
-        self._pending: dict[Path, bool] = {}
-        """For each file being written, whether that can be cancelled."""
+        self._tasks = Tasks(self)
+        self._tasks.changed.connect(self.changed)
+        self._cancellable: dict[Path, bool] = {}
         self.failures = 0
         """How many writes have failed so far; compare it before and after a wait."""
 
     @property
     def paths(self) -> list[Path]:
         """The files that are being written."""
-        return list(self._pending)
+        return list(map(Path, self._tasks.titles))
 
     @property
     def can_cancel(self) -> bool:
-        return any(self._pending.values())
+        return any(self._cancellable[path] for path in self.paths)
 
     def start(
         self,
@@ -244,19 +243,13 @@ class Writes(QObject):
         Work that is ``cancellable`` must poll ``job.cancel`` just before it touches the file.
         """
 
-        def written(value: T) -> None:
-            self._end(path)
-            done(value)
-
         def not_written(error: SemiPDError) -> None:
             self.failures += 1
-            self._end(path)
             self.failed.emit(path, error)
 
         self.wait(path)
-        self._pending[path] = cancellable
-        self.changed.emit()
-        self._workers[path].start(work, written, not_written, wait=INSTANT)
+        self._cancellable[path] = cancellable
+        self._tasks.run(str(path), work, done, not_written, INSTANT)
 
     def wait(self, path: Path | None = None, *, seconds: float | None = None) -> None:
         """Wait for the write of one file, or for all. The window paints but takes no input."""
@@ -266,23 +259,16 @@ class Writes(QObject):
         limit.timeout.connect(loop.quit)
         if seconds is not None:
             limit.start(round(1000 * seconds))
-        while any(path in (None, pending) for pending in self._pending):
+        while any(path in (None, pending) for pending in self.paths):
             if seconds is not None and not limit.isActive():
                 break
             loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def cancel(self) -> None:
         """Give up the writes that can be cancelled, which leaves their files as they were."""
-        for path, cancellable in list(self._pending.items()):
-            if cancellable:
-                self._end(path)
+        for path in filter(self._cancellable.get, self.paths):
+            self._tasks.cancel(str(path))
 
     def abandon(self) -> None:
         """Wait for no write any longer. Each file ends up either as it was or complete."""
-        for path in self.paths:
-            self._end(path)
-
-    def _end(self, path: Path) -> None:
-        del self._pending[path]
-        self._workers[path].abandon()
-        self.changed.emit()
+        self._tasks.cancel()

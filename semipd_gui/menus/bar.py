@@ -7,46 +7,28 @@ from functools import partial
 from pkgutil import resolve_name
 
 import numpy as np
-from PySide6.QtCore import QPoint, QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton, QWidget
 
 from semipd_core.errors import InputError
-from semipd_core.graph.styling import VertexStyle
-from semipd_core.graph.topology import edge_keys
-from semipd_core.layout.transforms import middle
 from semipd_core.results.marks import Marks
-from semipd_core.types import Pair, Point
-from semipd_gui.canvas.canvas import TOOLS, in_frame
-from semipd_gui.canvas.gestures import add_text, edit_text, text_at
+from semipd_core.types import Pair
+from semipd_gui.canvas.canvas import TOOLS
 from semipd_gui.dialogs.shortcuts import ShortcutSheet, show_about
-from semipd_gui.editing.editor import Editor
 from semipd_gui.files.controller import clear_recent_files, examples, recent_files, save_proof
+from semipd_gui.menus import drawing
 from semipd_gui.menus.graph import add_graph_menu, adjust, show_as_intervals
-from semipd_gui.model import edits, restyling
-from semipd_gui.model.changes import Change, Compound, SetMarks, SetStyling
-from semipd_gui.model.document import Selection
+from semipd_gui.model import edits
+from semipd_gui.model.changes import SetMarks
 from semipd_gui.shell.window import Window
 from semipd_gui.shell.workspace import ViewMode, Workspace
 from semipd_gui.ui import theme
-from semipd_gui.ui.widgets import bind_keys, present
-from semipd_gui.views.interactive import InteractiveView
+from semipd_gui.ui.widgets import present
 
 _Standard = QKeySequence.StandardKey
 
 _MODES: dict[ViewMode, str] = {"graph": "Graph", "line": "Intervals", "both": "Both"}
-
-# Names of actions, in groups. Those that cannot be used just now are left out.
-_CONTEXT_MENUS = {
-    "nothing": "add_vertex add_text paste generate | select_all find | arrange transform build "
-    "style | fit",
-    "vertex": "rename add_neighbour build join | style my_set | cut copy duplicate delete",
-    "edges": "subdivide contract | straighten style | cut copy delete",
-    "text": "edit_text delete",
-    "several": "duplicate transform align arrange relabel | clique join identify add_neighbour "
-    "subdivide complement build | straighten style my_set | cut copy delete",
-    "line": "rename | my_set | cut copy paste delete | select_all find fit",
-}
 
 
 def add_menus(window: Window) -> None:
@@ -54,7 +36,7 @@ def add_menus(window: Window) -> None:
     _add_edit_menu(window)
     _add_view_menu(window)
     add_graph_menu(window)
-    _add_style_menu(window)
+    drawing.add_style_menu(window)
     _add_solve_menu(window)
     _add_examples_and_help(window)
     _add_toolbar(window)
@@ -122,20 +104,11 @@ def _add_edit_menu(window: Window) -> None:
 
     def cut() -> None:
         clipboard.copy()
-        _delete(editor, "Cut")
+        drawing.delete(editor, "Cut")
 
     def select_all() -> None:
         content = editor.content
         selection.select(np.arange(len(content.topology)), texts=range(len(content.styling.texts)))
-
-    def rename() -> None:
-        if not len(selection.indices):
-            window.commands["edit_text"].trigger()
-        elif workspace.active.isVisible():
-            workspace.active.rename(int(selection.indices[0]))
-
-    def has_just_one() -> bool:
-        return (len(selection.indices) or len(selection.texts)) == 1
 
     def copy_picture() -> None:
         from semipd_gui.dialogs.figure import copy_figure, scene_maker
@@ -153,21 +126,26 @@ def _add_edit_menu(window: Window) -> None:
     stack.undoTextChanged.connect(lambda step: undo.setText(f"&Undo {step}"))
     stack.redoTextChanged.connect(lambda step: redo.setText(f"&Redo {step}"))
     menu.addSeparator()
-    selected = selection.__bool__
-    add("cut", "Cu&t", cut, _Standard.Cut, when=selected)
-    add("copy", "&Copy", clipboard.copy, _Standard.Copy, when=selected)
+    add("cut", "Cu&t", cut, _Standard.Cut, when=selection.__bool__)
+    add("copy", "&Copy", clipboard.copy, _Standard.Copy, when=clipboard.can_copy)
     copy_as = partial(window.commands.add, menu.addMenu("C&opy As"), when=has_graph)
     copy_as("copy_figure", "&Figure", copy_picture, "Ctrl+Shift+C")
     copy_as("copy_graph6", "&graph6", clipboard.copy_graph6)
     add("paste", "&Paste", clipboard.paste, _Standard.Paste)
-    add("duplicate", "Dup&licate", clipboard.duplicate, "Ctrl+D", when=selected)
-    delete = partial(_delete, editor, "Delete")
-    add("delete", "&Delete", delete, "Del", "Backspace", when=lambda: selection or selection.texts)
+    add("duplicate", "Dup&licate", clipboard.duplicate, "Ctrl+D", when=clipboard.can_copy)
+    delete = partial(drawing.delete, editor, "Delete")
+    add("delete", "&Delete", delete, "Del", "Backspace", when=lambda: selection.count)
     add("select_all", "Select &All", select_all, _Standard.SelectAll, when=has_graph)
     add("find", "F&ind a Vertex…", workspace.finder.open, "Ctrl+F", when=has_graph)
     menu.addSeparator()
     add = partial(window.commands.add, menu.addMenu("La&bels"))
-    add("rename", "Re&name", rename, "F2", when=has_just_one)
+    add(
+        "rename",
+        "Re&name",
+        partial(drawing.rename, window),
+        "F2",
+        when=lambda: selection.count == 1,
+    )
     relabel = partial(adjust, window, "RelabelDialog")
     add("relabel", "Rela&bel in Order…", relabel, "Shift+F2", when=has_graph)
     _add_tools(window, menu.addMenu("Tool&s"))
@@ -183,18 +161,6 @@ def _add_tools(window: Window, menu: QMenu) -> None:
         action.setToolTip(f"{tool.title} ({tool.shortcut})\n{tool.hint}")
         group.addAction(action)
     editor.tool_changed.connect(lambda: window.commands[editor.tool].setChecked(True))
-
-
-def _delete(editor: Editor, text: str) -> None:
-    editor.document.about_to_edit.emit()
-    content, selection = editor.content, editor.selection
-    changes: list[Change] = []
-    if selection.texts:
-        changes.append(SetStyling(restyling.delete_texts(content.styling, selection.texts)))
-    if selection:
-        changes.append(edits.delete(content, selection.indices, selection.edges))
-    if changes:
-        editor.document.edit(text, Compound(*changes))
 
 
 def _add_marking(window: Window, menu: QMenu) -> None:
@@ -295,56 +261,6 @@ def _add_toolbar(window: Window) -> None:
     add(*_MODES, worded=True)
 
 
-def _add_style_menu(window: Window) -> None:
-    menu = window.menuBar().addMenu("S&tyle")
-    editor, canvas = window.editor, window.workspace.canvas
-    add, selection = partial(window.commands.add, menu), editor.selection
-
-    def apply_look(look: VertexStyle) -> None:
-        editor.restyle("Style", restyling.apply_look(editor.content, selection.indices, look))
-
-    def straighten() -> None:
-        indices = selection.indices if selection else editor.subject()
-        editor.restyle("Straighten", restyling.straighten(editor.content, indices, selection.edges))
-        canvas.explain_bows(selection.edges)
-
-    def new_text() -> None:
-        spot = canvas.wanted_spot()
-        add_text(canvas, middle(canvas.view_box()) if spot is None else spot)
-
-    def reword() -> None:
-        edit_text(canvas, selection.texts[0])
-
-    def on_show() -> bool:
-        return window.workspace.mode != "line"
-
-    add("style", "Style &Inspector", partial(_toggle_inspector, window), "Shift+S", checked=False)
-    menu.addSeparator()
-    for name, look in restyling.LOOKS.items():
-        add(f"look_{name.lower()}", f"&{name} Look", partial(apply_look, look))
-    menu.addSeparator()
-    add("straighten", "&Straighten", straighten, when=window.commands.has_graph)
-    add("add_text", "Add &Text", new_text, "T", when=on_show)
-    add("edit_text", "&Edit Text", reword, when=lambda: on_show() and len(selection.texts) == 1)
-
-
-def _toggle_inspector(window: Window) -> None:
-    """Show or hide the inspector, which is built when it is first wanted."""
-    commands, dock = window.commands, window.findChild(QDockWidget, "inspector")
-    if dock is None:
-        from semipd_gui.panels.inspector import Inspector
-
-        dock = QDockWidget(window)
-        dock.setObjectName("inspector")
-        dock.setTitleBarWidget(QWidget())
-        extras = [commands["straighten"], commands["add_text"]]
-        dock.setWidget(Inspector(window.editor, commands["style"].trigger, extras))
-        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-    dock.setVisible(commands["style"].isChecked())
-    if not dock.isVisible():
-        window.workspace.active.setFocus()
-
-
 def _add_solve_menu(window: Window) -> None:
     menu, solver, side = window.menuBar().addMenu("&Solve"), window.editor.solver, window.side
     add, has_graph = partial(window.commands.add, menu), window.commands.has_graph
@@ -402,64 +318,3 @@ def _test_conjecture(window: Window) -> None:
     dialog.conjecture.selectAll()  # also if it is open already
     dialog.show()
     dialog.activateWindow()
-
-
-def add_context_menu(window: Window, view: InteractiveView) -> None:
-    """Have a right-click in a view, or the Menu key, open the menu for what is there."""
-    view.menu_requested.connect(partial(_at_pointer, window, view))
-    bind_keys(view, partial(_from_keyboard, window, view), "Menu", "Shift+F10")
-
-
-def _at_pointer(window: Window, view: InteractiveView, at: Point) -> None:
-    """Open the menu at a pixel, first selecting what is there unless it is selected already."""
-    selection, canvas = window.editor.selection, window.workspace.canvas
-    if (index := view.vertex_at(at)) is not None:
-        if index not in selection.indices:
-            selection.select(np.array([index]))
-    elif view is canvas and (text := text_at(canvas, at)) is not None:
-        if text not in selection.texts:
-            selection.select(texts=[text])
-    elif view is canvas and (pair := canvas.arc_at(at)) is not None:
-        if not np.isin(pair, selection.indices).all():
-            selection.select(np.array(pair))
-    elif view is canvas and (edge := canvas.edge_at(at)) is not None:
-        if edge_keys(edge[None])[0] not in edge_keys(selection.spanned_edges()):
-            selection.select(edges=edge[None])
-    elif not (view is canvas and in_frame(canvas, at)):
-        selection.clear()
-    _pop_up(window, view, at)
-
-
-def _from_keyboard(window: Window, view: InteractiveView) -> None:
-    selection, walked = window.editor.selection, window.workspace.canvas.keyboard_cursor.index
-    if not selection and walked is not None:
-        selection.select(np.array([walked]))
-    x, y = view.anchor(int(selection.indices[0])) if len(selection.indices) else view.centre()
-    _pop_up(window, view, (min(max(x, 0), view.width()), min(max(y, 0), view.height())))
-
-
-def _kind_of(selection: Selection) -> str:
-    """The key in ``_CONTEXT_MENUS`` for what is selected."""
-    if len(selection.indices):
-        return "vertex" if len(selection.indices) == 1 else "several"
-    if len(selection.edges):
-        return "edges"
-    return "text" if selection.texts else "nothing"
-
-
-def _pop_up(window: Window, view: InteractiveView, at: Point) -> None:
-    canvas = window.workspace.canvas
-    kind = _kind_of(window.editor.selection) if view is canvas else "line"
-    menu = QMenu(window)
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for name in _CONTEXT_MENUS[kind].split():
-        if name == "|":
-            menu.addSeparator()
-        elif window.commands[name].isEnabled():
-            menu.addAction(window.commands[name])
-    if view is canvas:
-        canvas.menu_spot = np.array(canvas.camera.to_drawing(at))
-        # The chosen action runs only after the menu has hidden.
-        forget = partial(setattr, canvas, "menu_spot", None)
-        menu.aboutToHide.connect(lambda: QTimer.singleShot(0, canvas, forget))
-    menu.popup(view.mapToGlobal(QPoint(round(at[0]), round(at[1]))))

@@ -18,36 +18,47 @@ from semipd_core.layout.room import pendant_points
 from semipd_core.layout.transforms import aligned, distributed, middle
 from semipd_core.types import FloatArray, IntArray
 from semipd_gui.canvas.canvas import TURN_STEP
-from semipd_gui.editing.editor import Editor
+from semipd_gui.canvas.gestures import Target, target_at
 from semipd_gui.editing.worker import Job
 from semipd_gui.files.loading import LoadedDocument
 from semipd_gui.model import edits
 from semipd_gui.model.changes import Change, Compound, MoveVertices, SetModel, SetStyling
 from semipd_gui.model.content import Content
 from semipd_gui.model.document import DocumentOrigin
-from semipd_gui.model.placement import drawn_edges, free_spot
+from semipd_gui.model.placement import drawn_edges, free_spots
 from semipd_gui.shell.window import Window
 from semipd_gui.shell.workspace import ViewMode, insert
 from semipd_gui.ui.widgets import present
 
 _GROWTH = 1.1  # the factor of one Enlarge
+_ALIGNMENTS: dict[str, tuple[str, Callable[[FloatArray], FloatArray]]] = {
+    "align_row": ("In a &Row", partial(aligned, axis=1, side="middle")),
+    "align_column": ("In a &Column", partial(aligned, axis=0, side="middle")),
+    "align_left": ("&Left", partial(aligned, axis=0, side="least")),
+    "align_right": ("R&ight", partial(aligned, axis=0, side="most")),
+    "align_top": ("&Top", partial(aligned, axis=1, side="least")),
+    "align_bottom": ("&Bottom", partial(aligned, axis=1, side="most")),
+    "space_across": ("Space Evenly &Across", partial(distributed, axis=0)),
+    "space_down": ("Space Evenly &Down", partial(distributed, axis=1)),
+}
 
 
 def add_graph_menu(window: Window) -> None:
     menu, commands = window.menuBar().addMenu("&Graph"), window.commands
-    add, has_graph = partial(commands.add, menu), commands.has_graph
+    add, submenu = partial(commands.add, menu), partial(commands.add_submenu, menu)
     add("generate", "&Generate…", partial(_generate, window), "Ctrl+G")
+    ring = partial(adjust, window, "RingDialog")
+    add("ring", "Repeat in a &Ring…", ring, when=commands.has_graph)
+    _add_building(window, building := menu.addMenu("Add and &Join"))
+    commands["build"] = building.menuAction()
+    _add_operations(window, submenu("operate", "&Operations"))
+    menu.addSeparator()
+    commands.add_late(submenu("arrange", "&Arrange"), lambda: spd.STYLES, partial(_arrange, window))
+    _add_transforms(window, submenu("transform", "&Move and Align"))
+    menu.addSeparator()
     intervals = partial(show_as_intervals, window)
-    add("as_intervals", "Show as &Intervals", intervals, "Ctrl+I", when=has_graph)
-    menu.addSeparator()
-    styles = commands.add_submenu(menu, "arrange", "&Arrange")
-    commands.add_late(styles, lambda: spd.STYLES, partial(_arrange, window))
-    _add_transforms(window, commands.add_submenu(menu, "transform", "&Rotate, Flip and Scale"))
-    _add_alignments(window, commands.add_submenu(menu, "align", "A&lign and Distribute"))
-    menu.addSeparator()
-    _add_operations(window, menu)
-    menu.addSeparator()
-    constructions = menu.addMenu("C&onstructions")
+    add("as_intervals", "Show as &Intervals", intervals, "Ctrl+I", when=commands.has_graph)
+    constructions = menu.addMenu("&Constructions")
     commands.add_late(constructions, lambda: spd.CONSTRUCTIONS, partial(_construct, window))
 
 
@@ -126,14 +137,17 @@ def _add_transforms(window: Window, menu: QMenu) -> None:
     def on_show() -> bool:
         return window.commands.has_graph() and window.workspace.mode != "line"
 
-    add, chosen = partial(window.commands.add, menu, when=on_show), window.editor.selection
+    add, texts = partial(window.commands.add, menu, when=on_show), window.editor.subject_texts
     window.workspace.mode_changed.connect(window.commands.update_enabled)
 
     def turn(degrees: float) -> Callable[[], None]:
-        return _moving(window, "Rotate", lambda c, part: edits.turn(c, part, degrees, chosen.texts))
+        return _moving(window, "Rotate", lambda c, part: edits.turn(c, part, degrees, texts()))
 
     def scale(text: str, x: float, y: float) -> Callable[[], None]:
-        return _moving(window, text, lambda c, part: edits.scale(c, part, (x, y), chosen.texts))
+        return _moving(window, text, lambda c, part: edits.scale(c, part, (x, y), texts()))
+
+    def align(move: Callable[[FloatArray], FloatArray]) -> Callable[[], None]:
+        return _moving(window, "Align", lambda c, part: MoveVertices(part, move(c.positions[part])))
 
     add("rotate", "&Rotate…", partial(adjust, window, "RotateDialog"), "Ctrl+R")
     add("turn_right", f"Rotate {TURN_STEP}° &Clockwise", turn(TURN_STEP), "R")
@@ -146,25 +160,10 @@ def _add_transforms(window: Window, menu: QMenu) -> None:
     add("scale", "&Scale…", partial(adjust, window, "ScaleDialog"))
     add("enlarge", "&Enlarge", scale("Scale", _GROWTH, _GROWTH), ">")
     add("shrink", "Shrin&k", scale("Scale", 1 / _GROWTH, 1 / _GROWTH), "<")
-
-
-def _add_alignments(window: Window, menu: QMenu) -> None:
-    def add(name: str, text: str, step: str, move: Callable[[FloatArray], FloatArray]) -> None:
-        def change(content: Content, indices: IntArray) -> Change:
-            return MoveVertices(indices, move(content.positions[indices]))
-
-        run = _moving(window, step, change)
-        window.commands.add(menu, name, text, run, when=window.commands.has_several)
-
-    add("align_row", "In a &Row", "Align", partial(aligned, axis=1, side="middle"))
-    add("align_column", "In a &Column", "Align", partial(aligned, axis=0, side="middle"))
-    add("align_left", "&Left", "Align", partial(aligned, axis=0, side="least"))
-    add("align_right", "R&ight", "Align", partial(aligned, axis=0, side="most"))
-    add("align_top", "&Top", "Align", partial(aligned, axis=1, side="least"))
-    add("align_bottom", "&Bottom", "Align", partial(aligned, axis=1, side="most"))
     menu.addSeparator()
-    add("space_across", "Space Evenly &Across", "Distribute", partial(distributed, axis=0))
-    add("space_down", "Space Evenly &Down", "Distribute", partial(distributed, axis=1))
+    alignments = menu.addMenu("Ali&gn and Distribute")
+    for name, (title, move) in _ALIGNMENTS.items():
+        window.commands.add(alignments, name, title, align(move), when=window.commands.has_several)
 
 
 def _moving(
@@ -187,60 +186,77 @@ def _arrange(window: Window, style: str) -> None:
     editor, canvas, indices = window.editor, window.workspace.canvas, window.editor.subject()
     whole = len(indices) == len(editor.document.topology)
 
-    def work(content: Content, job: Job) -> FloatArray:
+    def work(content: Content, job: Job) -> tuple[FloatArray, str]:
+        from semipd_core.layout.arranging import arrangement
         from semipd_core.layout.spacing import separate
 
         topology = content.topology if whole else content.part(indices).topology
-        places = spd.arrange(topology.graph, style, cancel=job.cancel)
-        arranged = np.array([places[vertex] for vertex in topology.ids], np.float64)
+        now = dict(zip(topology.ids, map(tuple, content.positions[indices].tolist()), strict=True))
+        found = arrangement(topology.graph, style, after=now, cancel=job.cancel)
+        arranged = np.array([found.positions[vertex] for vertex in topology.ids], np.float64)
         positions = content.positions.copy()
         positions[indices] = arranged - middle(arranged) + middle(positions[indices])
         spaced = separate(as_points(positions), job.cancel, content.topology.mask(indices))
-        return as_rows(spaced)[indices]
+        return as_rows(spaced)[indices], found.note
 
-    def done(positions: FloatArray) -> None:
+    def done(arranged: tuple[FloatArray, str]) -> None:
+        positions, note = arranged
         editor.document.edit("Arrange", MoveVertices(indices, positions))
         if whole:
             canvas.fit()
         else:
             canvas.take_in(positions)
+        editor.notified.emit(note)
 
     editor.run_on_graph("Arranging", work, done)
 
 
+def _add_building(window: Window, menu: QMenu) -> None:
+    editor, commands, selection = window.editor, window.commands, window.editor.selection
+    add = partial(commands.add, menu, when=commands.has_graph)
+
+    def make_clique() -> None:
+        if (change := edits.make_clique(editor.content, selection.indices)) is None:
+            raise InputError("every two of these are joined already")
+        editor.document.edit("Join", change)
+
+    add("add_vertex", "Add &Vertex", partial(_add_vertex, window, joined=False), "N", when=None)
+    attach = partial(_add_vertex, window, joined=True)
+    add("add_neighbour", "Add a &Neighbour", attach, "Shift+N", when=lambda: len(selection.indices))
+    add("attach_leaf", "Attach a &Leaf to Each", partial(_attach_paths, window, 1))
+    add("attach_path", "Attach a &Path to Each…", partial(_ask_for_paths, window))
+    menu.addSeparator()
+    add("clique", "&Join Every Two", make_clique, "J", when=commands.has_several)
+    _add_joining(window, menu)
+
+
 def _add_operations(window: Window, menu: QMenu) -> None:
     editor, commands, selection = window.editor, window.commands, window.editor.selection
-    add, several = partial(commands.add, menu), commands.has_several
+    add = partial(commands.add, menu, when=commands.has_graph)
 
     def has_edges() -> bool:
-        return several() or len(selection.edges) > 0
+        return commands.has_several() or len(selection.edges) > 0
+
+    def edges() -> IntArray:
+        if not len(spanned := selection.spanned_edges()):
+            raise InputError("select some edges, or vertices with edges between them")
+        return spanned
 
     def step(text: str, change: Callable[[Content], Change]) -> Callable[[], None]:
         return lambda: editor.document.edit(text, change(editor.content))
 
-    def subdivided(content: Content) -> Change:
-        return edits.subdivide(content, editor.document.origin.reserved, _selected_edges(editor))
-
+    document = editor.document
     identify = step("Identify", lambda content: edits.identify(content, selection.indices))
-    contract = step("Contract", lambda content: edits.contract(content, _selected_edges(editor)))
-    complement = step("Complement", lambda content: edits.complement(content, editor.subject()))
-    add("add_vertex", "Add &Vertex", partial(_add_vertex, window, joined=False), "N")
-    attach = partial(_add_vertex, window, joined=True)
-    add("add_neighbour", "Add a &Neighbour", attach, "Shift+N", when=lambda: len(selection.indices))
-    clique = step("Join", lambda _: _make_clique(editor))
-    add("clique", "&Join Every Two", clique, "J", when=several)
-    _add_joining(window, menu)
-    add("identify", "Identi&fy the Vertices", identify, "I", when=several)
-    add("subdivide", "&Subdivide the Edges", step("Subdivide", subdivided), when=has_edges)
+    subdivide = step("Subdivide", lambda c: edits.subdivide(c, document.origin.reserved, edges()))
+    contract = step("Contract", lambda content: edits.contract(content, edges()))
+    add("identify", "Identi&fy the Vertices", identify, "I", when=commands.has_several)
+    add("subdivide", "&Subdivide the Edges", subdivide, when=has_edges)
     add("contract", "&Contract the Edges", contract, when=has_edges)
-    add("complement", "Co&mplement", complement, when=commands.has_graph)
-    submenu = commands.add_submenu(menu, "build", "Attach and Com&bine")
-    add = partial(commands.add, submenu, when=commands.has_graph)
-    add("attach_leaf", "Attach a &Leaf to Each", partial(_attach_paths, window, 1))
-    add("attach_path", "Attach a &Path to Each…", partial(_ask_for_paths, window))
-    add("corona", "&Corona with…", partial(_combine, window, "Corona"))
+    menu.addSeparator()
+    complement = step("Complement", lambda content: edits.complement(content, editor.subject()))
+    add("complement", "Co&mplement", complement)
+    add("corona", "C&orona with…", partial(_combine, window, "Corona"))
     add("product", "Cartesian Pro&duct with…", partial(_combine, window, "Cartesian Product"))
-    add("ring", "Repeat in a &Ring…", partial(adjust, window, "RingDialog"))
 
 
 def _add_vertex(window: Window, *, joined: bool) -> None:
@@ -254,17 +270,19 @@ def _add_vertex(window: Window, *, joined: bool) -> None:
     if spot is None and len(indices) == 1:
         points, step = as_points(content.positions), np.array([EDGE])
         beside = pendant_points(points, drawn_edges(content), indices, step, towards=1)
-        spot = free_spot(content.positions, as_rows(beside[0])[0])
+        spot = free_spots(content.positions, as_rows(beside[0])[0])[0]
     elif spot is None:
         around = content.positions[indices] if len(indices) else canvas.view_box()
         above = np.array([0, EDGE if len(indices) and np.ptp(around[:, 1]) < EDGE else 0])
-        spot = free_spot(content.positions, middle(around) - above)
-    ids, place = editor.new_ids(1), canvas.snapped(spot)[None]
+        spot = free_spots(content.positions, middle(around) - above)[0]
+    place = canvas.snapped(spot)
     if joined:
         edges = np.column_stack([indices, np.full(len(indices), size)])
-        editor.document.edit("Add Neighbour", edits.add_joined(content, ids, place, edges))
+        change = edits.add_joined(content, editor.new_ids(1), place[None], edges)
     else:
-        editor.document.edit("Add Vertex", edits.add_vertices(content, ids, place))
+        place, _, edge = target_at(canvas, place) if spot is canvas.menu_spot else Target(place)
+        change = edits.place_vertex(content, editor.document.origin.reserved, place, edge)
+    editor.document.edit("Add Neighbour" if joined else "Add Vertex", change)
     canvas.keyboard_cursor.hide()
     window.workspace.show_added(size)
 
@@ -355,15 +373,3 @@ def _grow(window: Window, text: str, operation: Callable[..., Drawn]) -> None:
 
 def _drawn(content: Content) -> Drawn:
     return Drawn(content.positions, content.topology.edges)
-
-
-def _selected_edges(editor: Editor) -> IntArray:
-    if not len(edges := editor.selection.spanned_edges()):
-        raise InputError("select some edges, or vertices with edges between them")
-    return edges
-
-
-def _make_clique(editor: Editor) -> Change:
-    if (change := edits.make_clique(editor.content, editor.selection.indices)) is None:
-        raise InputError("every two of these are joined already")
-    return change

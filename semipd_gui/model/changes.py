@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -31,19 +32,22 @@ class Compound:
         self.changes = changes
 
     def apply(self, content: Content) -> tuple[Content, Change]:
-        inverses: list[Change] = []
-        for change in self.changes:
-            content, inverse = change.apply(content)
-            inverses.append(inverse)
-        return content, Compound(*reversed(inverses))
+        return reduce(Prepared.then, self.changes, Prepared(content)).apply(content)
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """A change that was applied on a worker. It is valid only for the content it was applied to."""
+    """Changes that are applied already: on a worker, or because each needs the last one's outcome.
+
+    It is valid only for the content that it began with, as ``Prepared(content)``.
+    """
 
     content: Content
-    inverse: Change
+    inverse: Change = Compound()  # noqa: RUF009 (it never changes)
+
+    def then(self, change: Change) -> Prepared:
+        content, inverse = change.apply(self.content)
+        return Prepared(content, Compound(inverse, self.inverse))
 
     def apply(self, content: Content) -> tuple[Content, Change]:
         return self.content, self.inverse
@@ -87,12 +91,12 @@ class RemoveVertices:
     indices: IntArray
 
     def apply(self, content: Content) -> tuple[Content, Change]:
-        gone, texts = content.part(self.indices), content.styling.texts
+        gone = content.part(self.indices)
         kept = content.part(np.flatnonzero(~content.topology.mask(self.indices)))
         ids, intervals = gone.topology.ids, gone.topology.intervals
         inverse = InsertVertices(self.indices, ids, gone.labels, gone.positions, intervals)
         left = replace(kept, marks=content.marks, styling=content.styling)
-        return _pruned(left, replace(kept.styling, texts=texts), inverse)
+        return _pruned(left, content.styling.restricted_to(kept.topology.index), inverse)
 
 
 @dataclass(frozen=True)
@@ -104,10 +108,13 @@ class ToggleEdges:
     def apply(self, content: Content) -> tuple[Content, Change]:
         old = content.topology
         staying = old.listed[~np.isin(edge_keys(old.listed), edge_keys(self.edges))]
-        listed = canonical_edges(np.vstack([staying, self.edges[~old.adjacent(self.edges)]]))
+        there = old.adjacent(self.edges)
+        listed = canonical_edges(np.vstack([staying, self.edges[~there]]))
         styling = content.styling
         if styling.edges or styling.edge_bends.angles:
-            styling = styling.without_edges({ends(*edge) for edge in old.id_pairs(self.edges)})
+            styling = styling.without_edges(
+                {ends(*edge) for edge in old.id_pairs(self.edges[there])}
+            )
         return _pruned(replace(content, topology=replace(old, listed=listed)), styling, self)
 
 
@@ -181,7 +188,7 @@ class SetMarks:
 
 @dataclass(frozen=True)
 class SetStyling:
-    """New styles, bends and free text."""
+    """New styles, bends, free text and decorations."""
 
     styling: Styling
 

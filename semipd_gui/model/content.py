@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import chain, repeat
-from typing import TypeVar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from itertools import repeat
 
 import numpy as np
 
@@ -14,8 +13,6 @@ from semipd_core.graph.styling import UNSTYLED, Styling
 from semipd_core.graph.topology import Topology, canonical_edges, edge_keys
 from semipd_core.results.marks import Marks
 from semipd_core.types import BoolArray, FloatArray, IntArray, Point
-
-K = TypeVar("K")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +33,15 @@ class Content:
     def takes_intervals(self) -> bool:
         """Whether intervals can be drawn: there is an interval model, or no vertex yet."""
         return self.topology.intervals is not None or not len(self.topology)
+
+    @property
+    def text_places(self) -> FloatArray:
+        return np.array([text.position for text in self.styling.texts]).reshape(-1, 2)
+
+    @property
+    def all_places(self) -> FloatArray:
+        """The positions of the vertices, and then those of the free texts."""
+        return np.vstack([self.positions, self.text_places])
 
     def label(self, vertex: str) -> str:
         """The label of a vertex id."""
@@ -61,7 +67,7 @@ class Content:
             induced,
             [self.labels[index] for index in indices.tolist()],
             self.positions[indices],
-            styling=replace(self.styling.restricted_to(induced.index), texts=()),
+            styling=self.styling.excerpt(induced.index),
         )
 
     def to_drawing(self) -> Drawing:
@@ -92,7 +98,9 @@ def difference(before: Content, after: Content) -> tuple[IntArray, FloatArray]:
         edges = index[old.edges]
         keys = np.setxor1d(edge_keys(edges[edges.min(axis=1) >= 0]), edge_keys(new.edges), True)
         changed[keys >> 32] = changed[keys & 0xFFFFFFFF] = True
-    changed[new.indices(v for v in _remarked_or_restyled(before, after) if v in new.index)] = True
+    if before.marks is not after.marks or before.styling is not after.styling:
+        unlike = _particulars(before) ^ _particulars(after)
+        changed[new.indices(v for vertices, _ in unlike for v in vertices if v in new.index)] = True
     texts = [text.position for text in set(before.styling.texts) ^ set(after.styling.texts)]
     return np.flatnonzero(changed), np.vstack([before.positions[index < 0], *texts])
 
@@ -107,19 +115,16 @@ def _altered(before: Content, old: IntArray, after: Content, new: IntArray) -> B
     return altered
 
 
-def _remarked_or_restyled(before: Content, after: Content) -> Iterator[str]:
-    """The vertices whose marks or style differ, and the ends of edges and arcs that do."""
-    if (was := before.marks) is not (now := after.marks):
-        yield from set(was.vertices) ^ set(now.vertices)
-        yield from set(was.forbidden) ^ set(now.forbidden)
-        yield from chain.from_iterable(set(was.pairs) ^ set(now.pairs))
-    if (old := before.styling) is not (new := after.styling):
-        yield from _unlike(old.vertices, new.vertices)
-        yield from chain.from_iterable(_unlike(old.edges, new.edges))
-        yield from chain.from_iterable(_unlike(old.edge_bends.angles, new.edge_bends.angles))
-        yield from chain.from_iterable(_unlike(old.arc_bends.angles, new.arc_bends.angles))
-
-
-def _unlike(old: Mapping[K, object], new: Mapping[K, object]) -> Iterator[K]:
-    """The keys for which two mappings differ."""
-    return (key for key in {*old, *new} if old.get(key) != new.get(key))
+def _particulars(content: Content) -> set[tuple[Collection[str], object]]:
+    """Each mark, style, bend and decoration, after the vertices that it belongs to."""
+    marks, styling = content.marks, content.styling
+    return {
+        *(((vertex,), "chosen") for vertex in marks.vertices),
+        *(((vertex,), "forbidden") for vertex in marks.forbidden),
+        *((pair, "paired") for pair in marks.pairs),
+        *(((vertex,), style) for vertex, style in styling.vertices.items()),
+        *((each.vertices, each) for each in styling.decorations),
+        *styling.edges.items(),
+        *styling.edge_bends.angles.items(),
+        *styling.arc_bends.angles.items(),
+    }

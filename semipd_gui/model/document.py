@@ -12,8 +12,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from semipd_core.figures.overlay import Overlay
 from semipd_core.graph.topology import NO_PAIRS, NO_VERTICES, Topology, canonical_edges, edge_keys
 from semipd_core.types import IntArray
-from semipd_gui.model.changes import Change
+from semipd_gui.model.changes import Change, Prepared
 from semipd_gui.model.content import Content
+from semipd_gui.model.restyling import Attachment, has_attachment
 
 
 def file_stamp(path: Path) -> str:
@@ -101,8 +102,7 @@ class Document(QObject):
         before = self.committed
         had_model = before.topology.intervals is not None
         # Applied before it is pushed, so that a change that fails leaves no trace.
-        result = change.apply(self.committed)
-        self.undo_stack.push(_UndoStep(self, text, result, merge))
+        self.undo_stack.push(_UndoStep(self, text, Prepared(*change.apply(before)), merge))
         if had_model and self.topology.intervals is None and len(self.topology):
             self.model_dropped.emit()
         self.edited.emit(before)
@@ -115,16 +115,18 @@ class Document(QObject):
         """Replace everything, and forget the undo history."""
         self.about_to_edit.emit()
         self.content = self.committed = content
-        self.origin = origin
         self.undo_stack.clear()
-        self._set_modified(modified)
-        for signal in (self.loaded, self.graph_changed, self.changed, self.status_changed):
+        self.saved_as(origin, modified=modified)
+        for signal in (self.loaded, self.graph_changed, self.changed):
             signal.emit()
 
     def saved_as(self, origin: DocumentOrigin, *, modified: bool) -> None:
-        """Record a successful save; ``modified`` if there were edits while it was written."""
+        """Record the content's file; ``modified`` if that lacks some edits."""
         self.origin = origin
-        self._set_modified(modified)
+        if modified:
+            self.undo_stack.resetClean()
+        else:
+            self.undo_stack.setClean()
         self.status_changed.emit()
 
     def commit(self, content: Content) -> None:
@@ -132,12 +134,6 @@ class Document(QObject):
         self.committed = content
         self.about_to_edit.emit()
         self._show(content)
-
-    def _set_modified(self, modified: bool) -> None:
-        if modified:
-            self.undo_stack.resetClean()
-        else:
-            self.undo_stack.setClean()
 
     def _show(self, content: Content) -> None:
         old, self.content = self.content, content
@@ -155,13 +151,9 @@ class Document(QObject):
 class _UndoStep(QUndoCommand):
     """One entry of the undo stack. It holds the change or its inverse, whichever is due next."""
 
-    def __init__(
-        self, document: Document, text: str, result: tuple[Content, Change], merge: bool
-    ) -> None:
+    def __init__(self, document: Document, text: str, change: Change, merge: bool) -> None:
         super().__init__(text)
-        self._document, self._merge = document, merge
-        self._first: Content | None = result[0]
-        self._due = result[1]
+        self._document, self._due, self._merge = document, change, merge
 
     def id(self) -> int:
         return 1
@@ -171,14 +163,11 @@ class _UndoStep(QUndoCommand):
         return isinstance(other, _UndoStep) and other._merge and other.text() == self.text()
 
     def redo(self) -> None:
-        content, self._first = self._first, None
-        if content is not None:
-            self._document.commit(content)
-            return
-        before = self._document.committed
+        before, is_new = self._document.committed, isinstance(self._due, Prepared)
         content, self._due = self._due.apply(before)
         self._document.commit(content)
-        self._document.stepped.emit(before)
+        if not is_new:
+            self._document.stepped.emit(before)
 
     def undo(self) -> None:
         self.redo()
@@ -198,28 +187,40 @@ class Selection(QObject):
         self.texts: tuple[int, ...] = ()
         """Indices of free text, which goes along with the rest but is no part of the graph."""
         self._text_count = 0
+        self.attachment: Attachment | None = None
+        """A decoration or an edge's label. One is only ever selected alone."""
         self.in_order: IntArray = NO_VERTICES
         """The ``indices`` in the order in which they were selected."""
         self.first_side: IntArray = NO_VERTICES
         """Vertices that wait to be joined to the next selection."""
         document.loaded.connect(self.clear)
         document.graph_changed.connect(self._follow)
-        document.changed.connect(self._follow_texts)
+        document.changed.connect(self._follow_styling)
 
     def __bool__(self) -> bool:
         return bool(len(self.indices) or len(self.edges))
 
+    @property
+    def count(self) -> int:
+        """How many things are selected, of all kinds."""
+        return len(self.indices) + len(self.edges) + len(self.texts) + bool(self.attachment)
+
     def select(
-        self, indices: IntArray = NO_VERTICES, edges: IntArray = NO_PAIRS, texts: Iterable[int] = ()
+        self,
+        indices: IntArray = NO_VERTICES,
+        edges: IntArray = NO_PAIRS,
+        texts: Iterable[int] = (),
+        attachment: Attachment | None = None,
     ) -> None:
         """Select exactly these."""
         indices = np.flatnonzero(self._document.topology.mask(indices))
         edges, texts = canonical_edges(edges), tuple(sorted(set(texts)))
         same = np.array_equal(indices, self.indices) and np.array_equal(edges, self.edges)
-        if not same or texts != self.texts:
+        if not same or texts != self.texts or attachment != self.attachment:
             kept = self.in_order[np.isin(self.in_order, indices)]
             self.in_order = np.append(kept, indices[~np.isin(indices, kept)])
-            self.indices, self.edges, self.texts = indices, edges, texts
+            self.indices, self.edges = indices, edges
+            self.texts, self.attachment = texts, attachment
             self.changed.emit()
 
     def clear(self) -> None:
@@ -238,6 +239,12 @@ class Selection(QObject):
         others = self.edges[edge_keys(self.edges) != edge_keys(edge[None])]
         was_selected = len(others) < len(self.edges)
         self.select(self.indices, others if was_selected else np.vstack([others, edge]), self.texts)
+
+    def vertices(self) -> IntArray:
+        """The selected vertices, or those that the selected attachment follows."""
+        if self.attachment is None:
+            return self.indices
+        return np.sort(self._document.topology.indices(self.attachment.vertices))
 
     def spanned_edges(self) -> IntArray:
         """The selected edges, and those between selected vertices."""
@@ -262,8 +269,10 @@ class Selection(QObject):
             edges = new.pair_indices(e for e in old.id_pairs(edges) if set(e) <= new.index.keys())
         self.select(indices, edges[new.adjacent(edges)], self._valid_texts())
 
-    def _follow_texts(self) -> None:
-        if (texts := self._valid_texts()) != self.texts:
+    def _follow_styling(self) -> None:
+        styling = self._document.content.styling
+        gone = self.attachment and not has_attachment(styling, self.attachment)
+        if (texts := self._valid_texts()) != self.texts or gone:
             self.select(self.indices, self.edges, texts)
 
     def _valid_texts(self) -> tuple[int, ...]:

@@ -14,14 +14,12 @@ from semipd_core.graph.overlaps import count_overlaps
 from semipd_core.graph.styling import Styling
 from semipd_core.graph.topology import NO_PAIRS, Topology, canonical_edges
 from semipd_core.layout import transforms
-from semipd_core.layout.transforms import ring_of
 from semipd_core.results.marks import Marks
 from semipd_core.types import FloatArray, IntArray
-from semipd_gui.model import changes
-from semipd_gui.model.changes import Change, Compound, MoveVertices, SetMarks, SetModel, SetStyling
+from semipd_gui.model import changes, restyling
+from semipd_gui.model.changes import Change, Compound, MoveVertices, Prepared, SetMarks, SetStyling
 from semipd_gui.model.content import Content
-from semipd_gui.model.naming import fresh_names, names_for_copy
-from semipd_gui.model.restyling import move_texts
+from semipd_gui.model.naming import fresh_names, renamed_copy
 
 
 def add_vertices(
@@ -43,7 +41,7 @@ def add_vertices(
 
 def toggle_edges(content: Content, edges: IntArray, first: Sequence[Change] = ()) -> Change:
     """Apply the ``first`` changes, then toggle edges. Any interval model is dropped."""
-    drop = [] if content.topology.intervals is None else [SetModel(None)]
+    drop = [] if content.topology.intervals is None else [changes.SetModel(None)]
     return Compound(*first, *drop, changes.ToggleEdges(canonical_edges(edges)))
 
 
@@ -78,18 +76,27 @@ def delete(content: Content, indices: IntArray, edges: IntArray = NO_PAIRS) -> C
     return Compound(*steps)
 
 
-def subdivide(content: Content, reserved: Container[str], edges: IntArray) -> Change:
-    """Put a new vertex in the middle of each edge, whose halves keep its style."""
+def subdivide(
+    content: Content, reserved: Container[str], edges: IntArray, at: FloatArray | None = None
+) -> Change:
+    """Put a new vertex on each edge, by default in its middle."""
     middles = len(content.topology) + np.arange(len(edges))
     halves = [np.column_stack([edges[:, end], middles]) for end in (0, 1)]
     ids = fresh_names(content, reserved, len(edges))
-    positions = content.positions[edges].mean(axis=1)
-    split = add_joined(content, ids, positions, np.vstack([edges, *halves]))
-    if not content.styling.edges:
-        return split
-    pairs = zip(ids, content.topology.id_pairs(edges), strict=True)
-    styles = {(new, end): content.styling.edge(*edge) for new, edge in pairs for end in edge}
-    return Compound(split, SetStyling(split.apply(content)[0].styling.with_edges(styles)))
+    positions = content.positions[edges].mean(axis=1) if at is None else at
+    split = dict(zip(ids, content.topology.id_pairs(edges), strict=True))
+    restyled = SetStyling(restyling.subdivided(content.styling, split))
+    added = add_vertices(content, ids, positions)
+    return toggle_edges(content, np.vstack([edges, *halves]), [added, restyled])
+
+
+def place_vertex(
+    content: Content, reserved: Container[str], position: FloatArray, edge: IntArray | None
+) -> Change:
+    """Add a vertex, which subdivides the ``edge`` that it lies on, if any."""
+    if edge is None:
+        return add_vertices(content, fresh_names(content, reserved, 1), position[None])
+    return subdivide(content, reserved, edge[None], position[None])
 
 
 def contract(content: Content, edges: IntArray) -> Change:
@@ -144,22 +151,20 @@ def grow(content: Content, reserved: Container[str], grown: Drawn) -> Change:
 
 
 def shift(
-    content: Content, indices: IntArray, texts: Container[int], start: FloatArray, end: FloatArray
+    content: Content, indices: IntArray, texts: Sequence[int], start: FloatArray, end: FloatArray
 ) -> Change:
     """Move vertices and ``texts`` so that whatever lay at ``start`` lies exactly at ``end``."""
-    styling = move_texts(content.styling, texts, lambda points: points - start + end)
-    positions = content.positions[indices] - start + end
-    return Compound(MoveVertices(indices, positions), SetStyling(styling))
+    return _mapped(content, indices, texts, lambda xy: xy - start + end)
 
 
-def turn(content: Content, indices: IntArray, degrees: float, texts: Container[int] = ()) -> Change:
+def turn(content: Content, indices: IntArray, degrees: float, texts: Sequence[int] = ()) -> Change:
     """Rotate clockwise about the centre of gravity, which further turns leave in place."""
     pivot = content.positions[indices].mean(axis=0)
     return _mapped(content, indices, texts, lambda xy: transforms.turned(xy, degrees, pivot))
 
 
 def scale(
-    content: Content, indices: IntArray, factors: tuple[float, float], texts: Container[int] = ()
+    content: Content, indices: IntArray, factors: tuple[float, float], texts: Sequence[int] = ()
 ) -> Change:
     """Stretch about the middle; a factor of -1 flips, and the bends with it."""
     pivot = transforms.middle(content.positions[indices])
@@ -172,13 +177,11 @@ def scale(
 def _mapped(
     content: Content,
     indices: IntArray,
-    texts: Container[int],
+    texts: Sequence[int],
     move: Callable[[FloatArray], FloatArray],
 ) -> Change:
-    """Move vertices and ``texts`` by a map of the plane. If all vertices move, so do all texts."""
-    if len(indices) == len(content.topology):
-        texts = range(len(content.styling.texts))
-    styling = move_texts(content.styling, texts, move)
+    """Move vertices and ``texts`` by a map of the plane."""
+    styling = restyling.place_texts(content.styling, texts, move(content.text_places[list(texts)]))
     positions = np.clip(move(content.positions[indices]), -FURTHEST, FURTHEST)
     return Compound(MoveVertices(indices, positions), SetStyling(styling))
 
@@ -260,13 +263,12 @@ def paste(
     """
     old, new = content.topology, piece.topology
     ids_free = not any(v in old.index or (v in reserved and not returning) for v in new.ids)
-    if ids_free and (returning or set(content.labels).isdisjoint(piece.labels)):
-        ids, labels = list(new.ids), list(piece.labels)
-    else:
-        ids, labels = names_for_copy(content, reserved, piece.labels)
+    ids = list(new.ids)
+    if not (ids_free and (returning or set(content.labels).isdisjoint(piece.labels))):
+        ids, piece = renamed_copy(content, reserved, piece)
     back_in_its_model = returning and ids_free and old.intervals is not None
     model = new.intervals if back_in_its_model or not len(old) else _beside(old, new)
-    insert = add_vertices(content, ids, piece.positions + shift, model, labels)
+    insert = add_vertices(content, ids, piece.positions + shift, model, piece.labels)
     if model is None and new.edge_count:
         insert = toggle_edges(content, new.edges + len(old), [insert])
     new_id = dict(zip(new.ids, ids, strict=True))
@@ -304,16 +306,21 @@ def _joined_styling(
     return replace(styling.with_copy(pasted, new_id), texts=styling.texts + added)
 
 
-def ring(
-    content: Content, reserved: Container[str], piece: Content, count: int, gap: float
-) -> Change:
-    """Add turned copies of a piece of the drawing, so that ``count`` of them stand in a ring."""
-    check_growth((count - 1) * len(piece.topology), (count - 1) * piece.topology.edge_count)
-    piece, steps = replace(piece, styling=replace(piece.styling, texts=())), []
-    for positions in ring_of(piece.positions, count, gap)[1:]:
-        steps.append(paste(content, reserved, replace(piece, positions=positions), np.zeros(2)))
-        content = steps[-1].apply(content)[0]
-    return Compound(*steps)
+def repeat(
+    content: Content, reserved: Container[str], piece: Content, copies: Sequence[FloatArray]
+) -> Prepared:
+    """Append copies of a piece, each given by its ``all_places``, such as round a ring.
+
+    Each copy has the piece's vertices in the piece's order, right after those of the copy before.
+    """
+    size, texts = len(piece.topology), range(len(piece.styling.texts))
+    check_growth(len(copies) * size, len(copies) * piece.topology.edge_count)
+    made = Prepared(content)
+    for places in copies:
+        styling = restyling.place_texts(piece.styling, texts, places[size:])
+        copy = replace(piece, positions=places[:size], styling=styling)
+        made = made.then(paste(made.content, reserved, copy, np.zeros(2)))
+    return made
 
 
 def _beside(old: Topology, new: Topology) -> FloatArray | None:

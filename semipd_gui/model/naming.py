@@ -1,15 +1,22 @@
-"""Names for new vertices, and labels that clash."""
+"""Names for new vertices and for copies, and labels that clash."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count, islice
+from typing import NamedTuple
 
+from semipd_core.graph.styling import Styling
 from semipd_core.results.notation import plain_name
 from semipd_gui.model.content import Content
 
 _NUMBERED = re.compile(r"([A-Za-z]?)\d+")
-_SUBSCRIPTED = re.compile(r"([^_]+)_(?:(\d{1,9})|\{(\d{1,9})\})")
+_SUBSCRIPTED = re.compile(r"([^_]+)_\{?(\d{1,9})\}?")
+# A symbol is a word with its scripts or its number: v_{1,2}, x^1, u₁ or a1.
+_SYMBOL = re.compile(r"[^\W\d_₀-₉]{1,20}[}']*(?:[0-9₀-₉]+|[_^]\{[^{}\n]*\}|[_^][0-9]*)+")
+_INDEX = re.compile(r"(?<![-+0-9])([0-9]{1,9})(?![0-9])|([₀-₉]{1,9})")  # not the 1 of v_{n-1}
+_LOWERED = "₀₁₂₃₄₅₆₇₈₉"
 
 
 def subscripted(stem: str, number: int) -> str:
@@ -21,28 +28,14 @@ def subscripted(stem: str, number: int) -> str:
 
 def fresh_names(content: Content, reserved: Container[str], how_many: int) -> list[str]:
     """Names that no id or label has, continuing the numbering in use (7, v7 or v_7)."""
-    return list(islice(_fresh(content, _taken(content, reserved)), how_many))
-
-
-def names_for_copy(
-    content: Content, reserved: Container[str], labels: Sequence[str]
-) -> tuple[list[str], list[str]]:
-    """Ids and labels for a copy. A free label is kept, and a copy of a_1, b_1 is a_2, b_2."""
-    used, taken = set(content.labels), _taken(content, reserved)
-    given = {label for label in labels if label not in used}
-
-    def unusable(name: str) -> bool:
-        return name in given or taken(name)
-
-    fresh, highest = _fresh(content, unusable), _highest_subscripts([*used, *given])
-    ids = [""] * len(labels)
-    for index, stem, _ in sorted(_subscripts(labels), key=lambda found: found[2]):
-        while labels[index] in used and (not ids[index] or unusable(ids[index])):
-            highest[stem] += 1
-            ids[index] = subscripted(stem, highest[stem])
-    given.update(ids)
-    ids = [name or next(fresh) for name in ids]
-    return ids, [new if old in used else old for new, old in zip(ids, labels, strict=True)]
+    before, last = ["", "", *content.labels[-2:]][-2:]
+    found = _SUBSCRIPTED.fullmatch(last)
+    # After u_1 and w_1, the name w_2 belongs to the next copy of that piece.
+    if found and ("_" not in before or before.startswith(f"{found[1]}_")):
+        names: Iterable[str] = (subscripted(found[1], number) for number in count(int(found[2])))
+    else:
+        names = _numbers(content, found[1] if (found := _NUMBERED.fullmatch(last)) else "")
+    return list(islice(_unused(names, content, reserved), how_many))
 
 
 def clashing(labels: Sequence[str], among: Iterable[str]) -> list[str]:
@@ -51,34 +44,120 @@ def clashing(labels: Sequence[str], among: Iterable[str]) -> list[str]:
     return [label for label in dict.fromkeys(among) if uses[plain_name(label)] > 1]
 
 
-def _taken(content: Content, reserved: Container[str]) -> Callable[[str], bool]:
-    used = set(content.labels)
-    return lambda name: name in used or name in content.topology.index or name in reserved
+def renamed_copy(
+    content: Content, reserved: Container[str], piece: Content
+) -> tuple[list[str], Content]:
+    """Ids for a copy of a piece, and the piece with the labels and texts that the copy gets.
+
+    The index that the piece has in common is raised, so a copy of ``u_1``, ``v_{1,2}`` in a box
+    ``G_1`` is ``u_2``, ``v_{2,2}`` in ``G_2``. Any other label that is in use becomes a number.
+    """
+    successors, used = _successors(content, piece), set(content.labels)
+
+    def raised(text: str) -> str:
+        return _SYMBOL.sub(lambda found: successors.get(_short(found[0]), found[0]), text)
+
+    labels = list(map(raised, piece.labels))
+    wanted = set(labels)
+    numbers = (name for name in _unused(_numbers(content), content, reserved) if name not in wanted)
+    usable = set(_unused(wanted.difference(piece.labels), content, reserved))
+    ids = []
+    for label in labels:
+        ids.append(label if label in usable else next(numbers))
+        usable.discard(label)
+    labels = [number if label in used else label for number, label in zip(ids, labels, strict=True)]
+    return ids, replace(piece, labels=labels, styling=piece.styling.reworded(raised))
 
 
-def _fresh(content: Content, taken: Callable[[str], bool]) -> Iterator[str]:
-    """Endless unused names in the style of the last label."""
-    last = content.labels[-1] if content.labels else ""
-    if found := _SUBSCRIPTED.fullmatch(last):
-        stem = found[1]
-        names = (subscripted(stem, number) for number in count(int(found[2] or found[3])))
-    else:
-        prefix = found[1] if (found := _NUMBERED.fullmatch(last)) else ""
-        counts_from_zero = f"{prefix}0" in content.labels
-        first = len(content.labels) if counts_from_zero else len(content.labels) + 1
-        names = (f"{prefix}{number}" for number in count(first))
-    return (name for name in names if not taken(name))
+def _numbers(content: Content, prefix: str = "") -> Iterator[str]:
+    counts_from_zero = f"{prefix}0" in content.labels
+    first = len(content.labels) if counts_from_zero else len(content.labels) + 1
+    return (f"{prefix}{number}" for number in count(first))
 
 
-def _subscripts(labels: Iterable[str]) -> Iterator[tuple[int, str, int]]:
-    """The index, stem and number of each label such as ``v_3``."""
-    for index, label in enumerate(labels):
-        if found := _SUBSCRIPTED.fullmatch(label):
-            yield index, found[1], int(found[2] or found[3])
+def _unused(names: Iterable[str], content: Content, reserved: Container[str]) -> Iterator[str]:
+    used, ids = set(content.labels), content.topology.index
+    return (name for name in names if not (name in used or name in ids or name in reserved))
 
 
-def _highest_subscripts(labels: Iterable[str]) -> dict[str, int]:
-    highest: dict[str, int] = defaultdict(int)
-    for _, stem, number in _subscripts(labels):
-        highest[stem] = max(highest[stem], number)
-    return highest
+class _Index(NamedTuple):
+    """One of the numbers in a symbol, such as the 2 of ``v_{1,2}``, which is at ``place`` 1."""
+
+    value: int
+    place: int
+    match: re.Match[str]
+
+    def spelled_with(self, value: int) -> str:
+        """The symbol with another value here."""
+        symbol, (start, end), digits = self.match.string, self.match.span(), str(value)
+        if self.match[2]:
+            digits = "".join(_LOWERED[int(digit)] for digit in digits)
+        elif value > 9 and symbol[start - 1] in "_^":
+            digits = f"{{{digits}}}"
+        return symbol[:start] + digits + symbol[end:]
+
+
+def _successors(content: Content, piece: Content) -> dict[str, str]:
+    """What becomes of the symbols of a piece that the content has already, in a copy."""
+    used = set(_symbols([*content.labels, *_texts(content.styling)]))
+    in_labels, in_texts = _symbols(piece.labels), _symbols(_texts(piece.styling))
+    taken = used.union(in_labels, in_texts)
+    successors: dict[str, str] = {}
+    latest: Counter[str] = Counter()
+    for (series, value), indices in sorted(_raised_together(in_labels | in_texts).items()):
+        symbols = [index.match.string for index in indices]
+        # A text such as K_4 is a name, and counts nothing, unless there is a K_3 too.
+        counts = value <= 1 or _short(indices[0].spelled_with(value - 1)) in used
+        if used.isdisjoint(symbols) or not (counts or in_labels.keys() & symbols):
+            continue
+        for free in count(max(value, latest[series] if series else 0) + 1):
+            spelled = [index.spelled_with(free) for index in indices]
+            if taken.isdisjoint(map(_short, spelled)):
+                break
+        latest[series] = free
+        taken.update(map(_short, spelled))
+        successors.update(zip(symbols, spelled, strict=True))
+    return successors
+
+
+def _raised_together(symbols: Iterable[str]) -> dict[tuple[str, int], list[_Index]]:
+    """The indices that a copy raises, grouped by their series and their value.
+
+    Symbols that differ only in their numbers make a series. Where it keeps one index fixed, as
+    ``v_{1,1}``, ``v_{1,2}`` does, that rises with all such of the same value, under the series "".
+    In any other series, the first index counts on by itself.
+    """
+    members: defaultdict[str, list[list[_Index]]] = defaultdict(list)
+    for symbol in symbols:
+        found = enumerate(_INDEX.finditer(symbol))
+        if indices := [_Index(int(plain_name(match[0])), place, match) for place, match in found]:
+            members[_INDEX.sub("#", symbol)].append(indices)
+    columns = {series: list(zip(*rows, strict=True)) for series, rows in members.items()}
+    fixed = {
+        series: [column for column in own if len({index.value for index in column}) == 1]
+        for series, own in columns.items()
+    }
+    values = Counter(column[0].value for own in fixed.values() for column in own)
+    places = Counter((len(columns[s]), c[0].place) for s, own in fixed.items() for c in own)
+    groups = defaultdict(list)
+    for series, own in columns.items():
+        # The commonest value, and of equals the place that like series have fixed.
+        votes = [(values[c[0].value], places[len(own), c[0].place]) for c in fixed[series]]
+        for index in fixed[series][votes.index(max(votes))] if votes else own[0]:
+            groups["" if votes else series, index.value].append(index)
+    return groups
+
+
+def _symbols(texts: Iterable[str]) -> dict[str, None]:
+    return dict.fromkeys(_SYMBOL.findall(_short("\n".join(texts))))
+
+
+def _short(text: str) -> str:
+    """One spelling for ``v_{12}`` and ``v_12``."""
+    return re.sub(r"(?<=[_^])\{([0-9]+)\}", r"\1", text)
+
+
+def _texts(styling: Styling) -> Iterator[str]:
+    yield from (each.text for each in styling.texts)
+    yield from (each.name for each in styling.decorations)
+    yield from (each.label for each in styling.edges.values())

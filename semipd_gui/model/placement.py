@@ -36,12 +36,7 @@ def drawn_edges(content: Content) -> IntArray:
     return topology.edges if topology.edge_count <= _MOST_EDGES_TO_LAY_OUT else NO_PAIRS
 
 
-def free_spot(taken: FloatArray, wanted: FloatArray) -> FloatArray:
-    """A point near ``wanted`` that no vertex crowds."""
-    return np.asarray(_free_spots(taken, wanted)[0])
-
-
-def _free_spots(taken: FloatArray, wanted: FloatArray) -> FloatArray:
+def free_spots(taken: FloatArray, wanted: FloatArray) -> FloatArray:
     """The points of a spiral round ``wanted`` that no vertex crowds; if none, its last point."""
     near = taken[np.abs(taken - wanted).max(axis=1) < 8 * EDGE_LENGTH]
     turns = np.arange(_SPIRAL_POINTS)
@@ -64,7 +59,7 @@ def spot_for_interval(content: Content, ends: FloatArray) -> FloatArray:
     nearest = int(np.abs(gaps).argmin())
     rise = -0.8 if positions[nearest, 1] >= positions[:, 1].mean() else 0.8
     wanted = positions[nearest] + np.array([math.copysign(0.8, gaps[nearest]), rise]) * EDGE_LENGTH
-    spots = _free_spots(positions, wanted)[:_SPOTS_TRIED]
+    spots = free_spots(positions, wanted)[:_SPOTS_TRIED]
     near = np.abs(positions - wanted).max(axis=1).argsort()[:_NEAR_VERTICES]
     pairs = near[np.column_stack(np.triu_indices(len(near), 1))]
     # The triangle that each spot makes with each pair, and its height over its longest side.

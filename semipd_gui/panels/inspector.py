@@ -87,7 +87,9 @@ class Inspector(QWidget):
     Each shows what those vertices or edges have in common, and using it makes one undo step.
     """
 
-    def __init__(self, editor: Editor, close: Callable[[], None], commands: list[QAction]) -> None:
+    def __init__(
+        self, editor: Editor, close: Callable[[], None], commands: dict[str, QAction]
+    ) -> None:
         super().__init__()
         self._editor, self._sliding = editor, False
         self._shown: tuple[object, ...] = (None,)
@@ -119,7 +121,7 @@ class Inspector(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
-    def _lay_out(self, close: Callable[[], None], commands: list[QAction]) -> None:
+    def _lay_out(self, close: Callable[[], None], commands: dict[str, QAction]) -> None:
         form = QFormLayout(self._vertex_form, verticalSpacing=10)
         form.setContentsMargins(0, 0, 0, 10)
         form.addRow(self.looks)
@@ -135,8 +137,12 @@ class Inspector(QWidget):
         column.addRow(self._vertex_form)
         column.addRow(self._edge_scope)
         column.addRow(row(*self.lines.values()))
-        buttons = (button(c.iconText(), c.trigger, c.toolTip()) for c in commands)
-        column.addRow(row(*buttons, spacing=6))
+        column.addRow(grid := QGridLayout())
+        for number, (title, command) in enumerate(commands.items()):
+            push = button(title, command.trigger, command.toolTip())
+            push.setEnabled(command.isEnabled())
+            command.enabledChanged.connect(push.setEnabled)
+            grid.addWidget(push, *divmod(number, 2))
 
     def _edges(self) -> IntArray:
         selection, topology = self._editor.selection, self._editor.document.topology
@@ -160,7 +166,8 @@ class Inspector(QWidget):
         self._set(merge, size=steps / _SIZE_STEPS)
 
     def _ask_colour(self) -> None:
-        dialog = QColorDialog(QColor(next(iter(self._styles())).fill or "white"), self)
+        style = restyling.styles_of(self._editor.content, self._editor.selection.indices).pop()
+        dialog = QColorDialog(QColor(style.fill or "white"), self)
         dialog.colorSelected.connect(lambda colour: self._set(fill=colour.name()))
         present(dialog)
 
@@ -170,13 +177,6 @@ class Inspector(QWidget):
             styling = restyling.restyle_edges(editor.content, self._edges(), **{flag: wanted})
             editor.restyle("Style", styling)
         self._refresh(force=True)
-
-    def _styles(self) -> set[VertexStyle]:
-        """The styles of the selected vertices, or else the default."""
-        content, indices = self._editor.content, self._editor.selection.indices
-        arrays = style_arrays(content.topology, content.styling)
-        numbers = np.unique(arrays.style_of[indices]).tolist() or [0]
-        return {arrays.styles[number] for number in numbers}
 
     def _refresh(self, force: bool = False) -> None:
         editor, selection = self._editor, self._editor.selection
@@ -189,7 +189,8 @@ class Inspector(QWidget):
         self._show_edge_controls()
 
     def _show_vertex_controls(self) -> None:
-        editor, selection, styles = self._editor, self._editor.selection, self._styles()
+        editor, selection = self._editor, self._editor.selection
+        styles = restyling.styles_of(editor.content, selection.indices)
         count = len(selection.indices)
         chosen = counted(count, "selected vertex", "selected vertices")
         self._vertex_scope.setText(chosen if selection else "All vertices")

@@ -25,6 +25,7 @@ from semipd_core.types import Namer, Pair
 from semipd_gui.editing.editor import Editor
 from semipd_gui.editing.solver import Colours, Result
 from semipd_gui.editing.worker import INSTANT, Job, Worker
+from semipd_gui.model import progress
 from semipd_gui.model.changes import SetMarks
 from semipd_gui.model.content import Content
 from semipd_gui.panels.base import Analysis, Panel, why_not_fewer_button
@@ -53,9 +54,18 @@ _ICON_SIZE = 24
 
 @dataclass(frozen=True)
 class Judgement:
-    """The checker's verdict on the hand-made set, ready to draw."""
+    """The checker's verdict on the hand-made set, ready to draw.
+
+    Attributes:
+        shown: The verdict with only the faults that are shown in red.
+        unfinished: Whether the set is not valid, but further vertices can make it so.
+        dead_end: Why missing partners or dominators cannot be found any more, if so.
+    """
 
     verdict: spd.Verdict
+    shown: spd.Verdict
+    unfinished: bool
+    dead_end: str
     colours: Colours
     overlay: Overlay
 
@@ -71,7 +81,7 @@ class MarksPanel(Panel):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.analysis: Analysis[Judgement] = Analysis(self, self._present)
-        self._completer, self._completing = Worker(self), editor.content
+        self._completer = Worker(self)
         self._colours: Colours = {}
         self.field = MarksField(editor, self._show_problem)
         self.field.entered.connect(partial(self._set, "Type My Set"))
@@ -94,7 +104,8 @@ class MarksPanel(Panel):
         aids = self._hidden_note, self.compare_box, self.complete_button, buttons
         self.lay_out(self.field, *verdict, self.findings, *aids, stretch=self.findings)
         editor.document.marks_changed.connect(self.outdate)
-        editor.document.changed.connect(self._drop_completion)
+        editor.document.marks_changed.connect(self._drop_completion)
+        editor.document.graph_changed.connect(self._drop_completion)
         editor.solver.changed.connect(self._follow_solver)
         editor.hiding_changed.connect(self._drop_completion)
         editor.hiding_changed.connect(self._follow_solver)
@@ -121,7 +132,9 @@ class MarksPanel(Panel):
     def hover(self, index: int) -> tuple[Overlay, str] | None:
         content, judged = self.editor.content, self.analysis.value
         vertex = content.topology.ids[index]
-        if judged is None or vertex not in judged.verdict.vertices:
+        if vertex not in content.marks.vertices:
+            return None if vertex in content.marks.forbidden else progress.preview(content, index)
+        if judged is None:
             return None
         private = judged.verdict.private_neighbours[vertex]
         indices, label = content.topology.indices(private), content.labels[index]
@@ -138,11 +151,10 @@ class MarksPanel(Panel):
 
     def _present(self) -> None:
         judged, editor = self.analysis.value, self.editor
-        verdict = judged.verdict if judged else None
         if judged is not None:
             self._colours = judged.colours
-        self.findings.show_verdict(verdict, editor.content.label, editor.style)
-        show_text(self.caveat, self.analysis.caveat)
+        self.findings.show_judgement(judged, editor.content.label, editor.style)
+        show_text(self.caveat, (judged and judged.dead_end) or self.analysis.caveat)
         self.clear_button.setEnabled(bool(editor.content.marks))
         self._summarise()
 
@@ -153,7 +165,7 @@ class MarksPanel(Panel):
             self.summary.setText("" if self.analysis.busy else _INSTRUCTIONS)
             return
         verdict = judged.verdict
-        headline, summary = self._assessment(verdict)
+        headline, summary = self._assessment(judged)
         if (result := self._compared()) is not None:
             shared = len(verdict.vertices & result.solution.vertices)
             computed = result.solution.size
@@ -173,11 +185,18 @@ class MarksPanel(Panel):
         least = result.solution.lower_bound if result else 0
         self.why_button.setVisible(valid_size == least and not hidden)
 
-    def _assessment(self, verdict: spd.Verdict) -> tuple[str, str]:
+    def _assessment(self, judged: Judgement) -> tuple[str, str]:
         """The headline and the summary for a verdict."""
-        size, result = counted(verdict.size, "vertex", "vertices"), self.editor.solver.result
+        verdict, result = judged.verdict, self.editor.solver.result
+        size, left = counted(verdict.size, "vertex", "vertices"), len(verdict.undominated)
         if not verdict.valid:
-            return "Not valid", f"{size}, {counted(len(findings(verdict)), 'fault')}."
+            total = len(self.editor.document.topology) - len(verdict.ignored)
+            so_far = f"{total - left:,} of {total:,} are dominated (tinted)." if left else ""
+            if judged.unfinished and judged.shown is not verdict:
+                return f"{left:,} left to dominate", f"{size} chosen. {so_far}"
+            faults = counted(len(findings(judged.shown)), "fault")
+            headline = "Not valid yet" if judged.unfinished else "Not valid"
+            return headline, f"{size}, {faults}. {so_far}".strip()
         if result is None:
             return "Valid", f"{size}. Solve the graph to learn how good that is."
         rating = spd.rate(verdict, result.solution)
@@ -217,18 +236,14 @@ class MarksPanel(Panel):
         if self._completer.busy:
             self._completer.stop()
             return
-        self._completing = self.editor.content
         work = partial(_completion, self.editor.content, self.editor.solver.time_limit)
         self._completer.start(work, self._completed, self._not_completed)
         self._summarise()
 
     def _drop_completion(self) -> None:
         if self._completer.busy:
-            then, now = self._completing, self.editor.content
-            outdated = then.topology is not now.topology or then.marks is not now.marks
-            if outdated or self.editor.answer_hidden:
-                self._completer.abandon()
-                self._summarise()
+            self._completer.abandon()
+            self._summarise()
 
     def _completed(self, solution: Solution) -> None:
         forbidden = self.editor.content.marks.forbidden
@@ -257,9 +272,18 @@ def _judge(content: Content, kept: Colours, job: Job) -> Judgement:
         topology.graph, marks.vertices, marks.pairs, ignore_isolated=True, cancel=job.cancel
     )
     colours = assign_colours(verdict.pairs, content.places(marks.vertices), kept)
-    overlay = verdict_overlay(topology, verdict, colours)
     by_pair = dict(zip(map(frozenset, verdict.pairs), colours, strict=True))
-    return Judgement(verdict, by_pair, overlay + badge_overlay("isolated", topology.isolated))
+    dead_end = progress.dead_end(content, verdict, job.cancel)
+    lasting = progress.lasting_faults(verdict, set(dead_end.vertices if dead_end else ()))
+    shown = verdict if progress.is_nearly_done(verdict, len(topology)) else lasting
+    unfinished = not (verdict.valid or dead_end or verdict.distant_pairs or verdict.paired_twice)
+    overlay = verdict_overlay(topology, shown, colours)
+    overlay += badge_overlay("isolated", topology.isolated)
+    if verdict.undominated:
+        left = topology.mask(topology.indices([*verdict.undominated, *verdict.ignored]))
+        overlay = Overlay(fills=(("washed", np.flatnonzero(~left)),)) + overlay
+    reason = sentence(dead_end.describe(content.label)) if dead_end else ""
+    return Judgement(verdict, shown, unfinished, reason, by_pair, overlay)
 
 
 def _completion(content: Content, time_limit: float | None, job: Job) -> Solution:
@@ -364,24 +388,29 @@ class FindingsList(QListWidget):
         """The vertices of the chosen line."""
         return self._subjects[self.currentRow()] if self.selectedItems() else ()
 
-    def show_verdict(self, verdict: spd.Verdict | None, name: Namer, style: Style) -> None:
+    def show_judgement(self, judged: Judgement | None, name: Namer, style: Style) -> None:
         with QSignalBlocker(self):
             self.clear()
         self._subjects = []
-        if verdict is None:
+        if judged is None:
             return
+        verdict, shown = judged.verdict, judged.shown
 
         def pair_text(pair: Pair) -> str:
             return f"{name(pair[0])} – {name(pair[1])}"
 
         # Cut short kind by kind, so that a flood of one fault hides no other.
-        faults = findings(verdict, name)
+        faults = findings(shown, name)
         for kind in dict.fromkeys(fault.kind for fault, _ in faults):
             alike = [(fault, text) for fault, text in faults if fault.kind == kind]
             for fault, text in alike[:_MOST_LINES]:
                 subject = (*fault.vertices, *fault.partners, *chain(*fault.groups))
                 self._add(text, subject, _symbol(fault, style))
             self._add_rest(len(alike))
+        if len(shown.undominated) < len(left := verdict.undominated):
+            self._add(f"Still to dominate: {name_some(left, name)}.", left)
+        if len(shown.unpartnered) < len(single := verdict.unpartnered):
+            self._add(f"Waiting for a partner: {name_some(single, name)}.", single)
         if found := verdict.found_pairs:
             text = f"Paired for you (thin arcs): {name_some(found, pair_text)}."
             self._add(text, tuple(chain(*found)))

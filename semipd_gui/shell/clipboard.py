@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QMimeData
@@ -37,9 +36,11 @@ class Clipboard:
         self._copied_from: object = None
         self._after_copying: Callable[[], None] | None = None
 
+    def can_copy(self) -> bool:
+        """Whether part of the graph is selected, or a box or the like, which takes its vertices."""
+        return bool(self._editor.selection or self._editor.selection.attachment)
+
     def copy(self) -> None:
-        if not self._editor.selection:
-            return
         make_piece, reserved = self._piece_maker(), self._editor.document.origin.reserved
 
         def work(_job: Job) -> tuple[Content, bytes, bytes]:
@@ -67,7 +68,7 @@ class Clipboard:
 
     def copy_graph6(self) -> None:
         make_piece, editor = self._piece_maker(), self._editor
-        what = "selection" if editor.selection else "graph"
+        what = "selection" if self.can_copy() else "graph"
 
         def work(_job: Job) -> tuple[str, str]:
             piece = make_piece()
@@ -103,15 +104,8 @@ class Clipboard:
     def _piece_maker(self) -> Callable[[], Content]:
         """A function, for any thread, that cuts out the present selection or else the graph."""
         content, selection = self._editor.document.committed, self._editor.selection
-        indices = selection.indices if selection else np.arange(len(content.topology))
+        indices = selection.vertices() if self.can_copy() else np.arange(len(content.topology))
         return partial(piece_of, content, indices, selection.edges, selection.texts)
-
-
-class _ParsedPiece(NamedTuple):
-    content: Content
-    notes: list[str]
-    inferred: bool
-    """Whether the layout of the text was guessed, so that the user may want another reading."""
 
 
 class Paste:
@@ -146,27 +140,35 @@ class Paste:
             return
         near, reserved = self._workspace.canvas.wanted_spot(), editor.document.origin.reserved
 
-        def done(parsed: _ParsedPiece) -> None:
+        def work(job: Job) -> tuple[list[spd.Drawing], Content]:
+            drawings = spd.parse_text(self._text, format=reading.format, options=reading.options)
+            if not drawings or not drawings[0].vertices:
+                raise InputError("it holds no vertices")
+            return drawings, content_of(drawings[0], job.cancel)
+
+        def done(read: tuple[list[spd.Drawing], Content]) -> None:
             # Another document may have been opened while the text was read.
-            returning = self._returning and reserved is editor.document.origin.reserved
-            report = partial(self._report, parsed, reading, returning)
-            insert(self._workspace, "Paste", parsed.content, near, returning=returning, then=report)
+            self._returning &= reserved is editor.document.origin.reserved
+            report = partial(self._report, read[0], reading)
+            insert(self._workspace, "Paste", read[1], near, returning=self._returning, then=report)
 
         failed = partial(self._import(self._add_graph).recover, reading)
-        editor.tasks.run("Pasting", partial(_parse, self._text, reading), done, failed)
+        editor.tasks.run("Pasting", work, done, failed)
 
-    def _report(
-        self, parsed: _ParsedPiece, reading: Reading, returning: bool, before: Content
-    ) -> None:
-        labels = self._editor.content.labels[len(before.topology) :]
-        renamed = 0 if returning else sum(map(str.__ne__, parsed.content.labels, labels))
-        count = counted(renamed, "pasted vertex", "pasted vertices")
-        renaming = [f"Renamed {count}, as the name was in use."] if renamed else []
-        said = " ".join(parsed.notes + renaming)
-        if parsed.inferred:
-            self._import(self._add_graph, instead_of=before).announce(reading, said)
-        elif said:
-            self._editor.warned.emit(said)
+    def _report(self, drawings: list[spd.Drawing], reading: Reading, before: Content) -> None:
+        first, labels = drawings[0], self._editor.content.labels[len(before.topology) :]
+        inferred = notice(first)
+        notes = list(inferred or first.notes)
+        if len(drawings) > 1:
+            notes.append(f"This is the first of {len(drawings):,} graphs.")
+        renamed = sum(map(str.__ne__, map(first.label, first.vertices), labels))
+        if renamed and not self._returning:
+            count = counted(renamed, "pasted vertex", "pasted vertices")
+            notes.append(f"Renamed {count}, as the name was in use.")
+        if inferred:
+            self._import(self._add_graph, instead_of=before).announce(reading, " ".join(notes))
+        elif notes:
+            self._editor.warned.emit(" ".join(notes))
 
     def _import(
         self, add: Callable[[Reading], None], instead_of: Content | None = None
@@ -182,13 +184,3 @@ class Paste:
 
         data = pasted_bytes(self._text)
         return Importer(self._workspace, self._editor, "the clipboard", data, read)
-
-
-def _parse(text: str, reading: Reading, job: Job) -> _ParsedPiece:
-    drawings = spd.parse_text(text, format=reading.format, options=reading.options)
-    if not drawings or not drawings[0].vertices:
-        raise InputError("it holds no vertices")
-    more = [f"This is the first of {len(drawings):,} graphs."] if len(drawings) > 1 else []
-    inferred = notice(drawings[0])
-    notes = (inferred or drawings[0].notes) + more
-    return _ParsedPiece(content_of(drawings[0], job.cancel), notes, bool(inferred))

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import (
-    QCursor,
     QEnterEvent,
     QFocusEvent,
     QHelpEvent,
@@ -26,9 +25,8 @@ from semipd_core.figures.overlay import NOTHING, Arcs, Overlay, reach_overlay
 from semipd_core.figures.scene import Boxes, Layer, Lines, Markers, Stroke
 from semipd_core.types import FloatArray, IntArray, Point
 from semipd_gui.editing.editor import Editor
-from semipd_gui.model import edits
-from semipd_gui.model.changes import Change, Relabel, SetMarks
-from semipd_gui.model.document import Document
+from semipd_gui.model import edits, progress, restyling
+from semipd_gui.model.changes import Change, Compound, Relabel, SetMarks, SetStyling
 from semipd_gui.ui.widgets import bind_keys, plain_tooltip
 
 MARKING_HINT = (
@@ -52,8 +50,8 @@ class Pointer:
 
     at: Point
     index: int | None
-    button: Qt.MouseButton
-    modifiers: Qt.KeyboardModifier
+    button: Qt.MouseButton = Qt.MouseButton.NoButton
+    modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
     double: bool = False
     """Whether this is the second press of a double click."""
 
@@ -185,6 +183,11 @@ class MarkVertex(Gesture):
             Lines(np.array([[self.view.anchor(self._index), end]]), Stroke(colour, 2.5, (2, 4))),
             Markers(np.array([end]), 4, "circle", colour, None),
         ]
+        self.view.hovered, hint = NOTHING, self.hint
+        if pointer.index is not None and pointer.index != self._index:
+            pair = self._index, pointer.index
+            self.view.hovered, hint = progress.preview(self.editor.content, *pair)
+        self.editor.hinted.emit(hint)
 
     def finish(self, pointer: Pointer) -> None:
         if pointer.index == self._index:
@@ -225,7 +228,9 @@ class InteractiveView(QWidget):
         self.editor = editor
         self.gesture: Gesture | None = None
         self.hovered: Overlay = NOTHING
-        self.rename_field = RenameField(self, editor.document)
+        self.rename_field = RenameField(self)
+        self.pointer_at: Point = (0.0, 0.0)
+        """Where the pointer was last seen."""
         self._dragged = self._space_held = False
         self._hover_key: tuple[int | None, tuple[int, int] | None] | None = None
         editor.document.changed.connect(self.invalidate)
@@ -290,20 +295,24 @@ class InteractiveView(QWidget):
 
     def invalidate(self) -> None:
         """Redraw after the document or its appearance changed."""
-        self.hovered, self._hover_key = NOTHING, None
-        self.redraw()
+        self._stop_hovering()
 
     def sketch(self) -> list[Layer]:
         """Passing layers to paint on top, such as a gesture's rubber band."""
         return self.gesture.sketch if self.gesture else []
 
     def rename(self, index: int) -> None:
-        def relabel(label: str) -> None:
-            if label:
-                self.editor.document.edit("Rename", Relabel({index: label}))
-
+        """Ask for a vertex's label. With none, it keeps its name for lists but is drawn bare."""
         self.reveal(np.array([index]))
-        self.rename_field.ask(self.editor.content.labels[index], self.anchor(index), relabel)
+        content = self.editor.content
+        name, style = content.labels[index], content.styling.vertex(content.topology.ids[index])
+
+        def relabel(label: str) -> None:
+            shown = SetStyling(restyling.show_label(content, index, bool(label)))
+            self.editor.document.edit("Rename", Compound(Relabel({index: label or name}), shown))
+
+        text = "" if style.label_side == "none" else name
+        self.rename_field.ask(text, self.anchor(index), relabel, "a label such as v_1")
 
     def cancel_gesture(self) -> None:
         if (gesture := self._end_gesture()) is not None:
@@ -313,7 +322,9 @@ class InteractiveView(QWidget):
         if self.gesture is not None:
             self.cancel_gesture()
             return
-        self.rename_field.accept()
+        if self.rename_field.isVisible():
+            self.rename_field.accept()  # and no more, or clicking away would draw a vertex
+            return
         pointer = self._pointer(event)
         if self._space_held or pointer.button == Qt.MouseButton.MiddleButton:
             self.gesture = Pan(self, pointer)
@@ -321,25 +332,14 @@ class InteractiveView(QWidget):
             self.gesture = self.begin(pointer)
         self._dragged = False
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        pointer = self._pointer(event)
-        renaming = pointer.button == Qt.MouseButton.LeftButton and self.editor.tool != "mark"
-        if renaming and pointer.index is not None and not pointer.extends:
-            self.gesture, self._dragged = _RenameVertex(self, pointer), False
-        else:
-            self.mousePressEvent(event)
-
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pointer = self._pointer(event)
         if self.gesture is None:
             self._hover(pointer)
             return
-        start = self.gesture.start
-        if not self._dragged and math.dist(pointer.at, start.at) >= _DRAG_THRESHOLD:
-            if isinstance(self.gesture, _RenameVertex):
-                # A click followed quickly by a drag is a drag, not a double click.
-                self.gesture = self.begin(start)
-            self._dragged, self.hovered, self._hover_key = True, NOTHING, None
+        if not self._dragged and math.dist(pointer.at, self.gesture.start.at) >= _DRAG_THRESHOLD:
+            self._dragged = True
+            self._stop_hovering()
             self.editor.hinted.emit(self.gesture.hint or self.hint())
         if self._dragged:
             self.gesture.move(pointer)
@@ -349,10 +349,14 @@ class InteractiveView(QWidget):
         if self.gesture is None or event.button() != self.gesture.start.button:
             return
         gesture, pointer = self.gesture, self._pointer(event)
+        start = gesture.start
+        plain = start.button == Qt.MouseButton.LeftButton and not start.extends
         self._end_gesture()
         with self.editor.explaining_refusals():
             if self._dragged:
                 gesture.finish(pointer)
+            elif plain and start.double and start.index is not None and self.editor.tool != "mark":
+                self.rename(start.index)
             else:
                 gesture.click()
 
@@ -374,7 +378,7 @@ class InteractiveView(QWidget):
         elif event.key() in ARROWS and self.gesture is None:
             dx, dy = ARROWS[event.key()]
             times = 5 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-            if len(self.editor.selection.indices) or self.editor.selection.texts:
+            if len(self.editor.selection.vertices()) or self.editor.selection.texts:
                 self.nudge(dx * times, dy * times, event.isAutoRepeat())
             else:
                 self.pan(-30 * dx * times, -30 * dy * times)
@@ -393,8 +397,7 @@ class InteractiveView(QWidget):
         self.editor.hinted.emit(self.hint())
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.hovered, self._hover_key = NOTHING, None
-        self.redraw()
+        self._stop_hovering()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent):
@@ -419,7 +422,7 @@ class InteractiveView(QWidget):
         return []
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
-        at = (event.position().x(), event.position().y())
+        self.pointer_at = at = (event.position().x(), event.position().y())
         double = event.type() == QEvent.Type.MouseButtonDblClick
         return Pointer(at, self.vertex_at(at), event.button(), event.modifiers(), double)
 
@@ -427,20 +430,20 @@ class InteractiveView(QWidget):
         gesture, self.gesture = self.gesture, None
         if gesture is not None:
             self.editor.hinted.emit(self.hint())
-            self.redraw()
+            self._stop_hovering()
         return gesture
+
+    def _stop_hovering(self) -> None:
+        self.hovered, self._hover_key = NOTHING, None
+        self.redraw()
 
     def _hold_space(self, held: bool) -> None:
         self._space_held = held
         self._show_cursor()
 
     def _show_cursor(self, pointer: Pointer | None = None) -> None:
-        if pointer is None:
-            where = self.mapFromGlobal(QCursor.pos())
-            at = (float(where.x()), float(where.y()))
-            pointer = Pointer(at, None, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
-        panning = self._space_held
-        self.setCursor(Qt.CursorShape.OpenHandCursor if panning else self.cursor_for(pointer))
+        usual = self.cursor_for(pointer or Pointer(self.pointer_at, None))
+        self.setCursor(Qt.CursorShape.OpenHandCursor if self._space_held else usual)
 
     def _hover(self, pointer: Pointer) -> None:
         self._show_cursor(pointer)
@@ -470,18 +473,10 @@ class InteractiveView(QWidget):
         return None
 
 
-class _RenameVertex(Gesture):
-    """The second press of a double click on a vertex. It renames, unless it becomes a drag."""
-
-    def click(self) -> None:
-        if self.start.index is not None:
-            self.view.rename(self.start.index)
-
-
 class RenameField(QLineEdit):
     """A text field over the view. Enter or a click elsewhere accepts; Esc cancels."""
 
-    def __init__(self, view: QWidget, document: Document) -> None:
+    def __init__(self, view: InteractiveView) -> None:
         super().__init__(view, alignment=Qt.AlignmentFlag.AlignCenter)
         self.setAccessibleName("Label")
         self._view = view
@@ -490,10 +485,10 @@ class RenameField(QLineEdit):
         self.hide()
         self.editingFinished.connect(self.accept)
         bind_keys(self, self._close, "Esc")
-        document.about_to_edit.connect(self._close)
+        view.editor.document.about_to_edit.connect(self._close)
 
-    def ask(self, text: str, at: Point, done: Callable[[str], None]) -> None:
-        """Offer a text for editing; ``done`` gets it if it is changed."""
+    def ask(self, text: str, at: Point, done: Callable[[str], None], what: str) -> None:
+        """Offer a text for editing; ``done`` gets it if it is changed. ``what`` is for the hint."""
         self._done = done
         self.setText(text)
         self._shown_first = self.text()
@@ -504,6 +499,7 @@ class RenameField(QLineEdit):
         self.show()
         self.selectAll()
         self.setFocus()
+        self._view.editor.hinted.emit(f"Type {what}, or nothing for none. Enter ends; Esc cancels.")
 
     def accept(self) -> None:
         done, text = self._done, self.text()
@@ -511,9 +507,15 @@ class RenameField(QLineEdit):
         if done is not None and text != self._shown_first:
             done(text.strip())
 
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # A click on the view must find the field still open, to know that it only ends the typing.
+        if not (self._view.hasFocus() and event.reason() == Qt.FocusReason.MouseFocusReason):
+            super().focusOutEvent(event)
+
     def _close(self) -> None:
         if self._done is not None:
             self._done = None
             if self.hasFocus():
                 self._view.setFocus()
             self.hide()
+            self._view.editor.hinted.emit(self._view.hint())

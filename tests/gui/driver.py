@@ -134,6 +134,13 @@ class Driver:
             self.release(target, button, keys)
         self.settle()
 
+    def double_click(self, target):
+        at = self.point(target).toTuple()
+        self.click(at)
+        QTest.mouseDClick(self.view, LEFT, PLAIN, self.point(at))
+        self.release(at)
+        self.settle()
+
     def drag(self, start, end, button=LEFT, keys=PLAIN):
         start, end = self.point(start).toTuple(), self.point(end).toTuple()
         self.press(start, button, keys)

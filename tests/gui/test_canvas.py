@@ -60,6 +60,106 @@ def test_no_loops_or_parallel_edges_are_drawn(ui):
     assert ui.document.undo_stack.count() == 1
 
 
+def test_clicks_draw_a_path_until_escape(ui):
+    ui.click((100, 100), (300, 100), (300, 300))
+    assert ui.edges() == set()
+    ui.click("1")
+    ui.move((200, 400))
+    assert ui.canvas.sketch()[-1].centres.round().tolist() == [[100, 100], [200, 400]]
+    assert "Esc ends the path" in ui.window.status.hint.text()
+    ui.click("2", "3", (100, 300), "1")
+    assert ui.edges() == edges("1-2 2-3 3-4 4-1")
+    ui.click("2")
+    assert ui.document.undo_stack.count() == 7
+    ui.key("Esc")
+    ui.click((500, 500))
+    assert (len(ui.document.topology), len(ui.edges())) == (5, 4)
+
+
+@pytest.mark.parametrize("how", ["Esc", "Ctrl+Z", "V E", "F2 Esc", "Ctrl+A Esc", "again", "drag"])
+def test_a_path_ends_with_anything_else(ui, how):
+    ui.click((100, 100), (300, 100), (300, 300), (500, 500), "1")
+    if how == "again":
+        ui.click("1")
+    elif how == "drag":
+        ui.drag("3", "4")
+    else:
+        ui.key(*how.split())
+    ui.click("2")
+    assert ui.edges() == (edges("3-4") if how == "drag" else set())
+
+
+def test_a_click_that_slips_on_its_vertex_is_a_click(ui):
+    ui.click((100, 100), (300, 100))
+    ui.drag((96, 100), (104, 100))
+    ui.drag((296, 100), (304, 100))
+    assert ui.edges() == edges("1-2")
+
+
+@pytest.mark.parametrize("by_clicks", [False, True])
+def test_drawing_ends_an_old_selection_and_delete_takes_the_clicked_edge(ui, by_clicks):
+    draw_path(ui, 2)
+    ui.click("2")
+    for x in (240, 330, 420):
+        if by_clicks:
+            ui.click((x, 100))
+        else:
+            ui.drag((x - 90, 100), (x, 100))
+    assert not ui.editor.selection
+    ui.click((375, 101))
+    ui.key("Del")
+    assert (ui.edges(), len(ui.document.topology)) == (edges("1-2 2-3 3-4"), 5)
+
+
+@pytest.mark.parametrize("tool", "SVE")
+def test_a_click_on_an_edge_selects_it_in_every_tool(ui, tool):
+    draw_path(ui, 3)
+    ui.key(tool)
+    ui.click("3", (105, 102))
+    selection = ui.editor.selection
+    assert (ui.names(selection.edges), len(selection.indices)) == ({"1", "2"}, 0)
+    assert ui.document.undo_stack.count() == 2
+
+
+@pytest.mark.parametrize(
+    ("tool", "place", "more"),
+    [
+        ("V", lambda ui: ui.double_click((200, 103)), ""),
+        ("E", lambda ui: ui.double_click((200, 103)), ""),
+        ("V", lambda ui: ui.drag((250, 250), (200, 103)), ""),
+        ("E", lambda ui: ui.drag("3", (200, 103)), "3-4"),
+        ("E", lambda ui: ui.drag((200, 103), "3"), "3-4"),
+        ("S", lambda ui: ui.drag("3", (200, 103), RIGHT), "3-4"),
+        ("S", lambda ui: ui.context_menu((200, 103), "Add Vertex"), ""),
+    ],
+)
+def test_a_vertex_placed_on_an_edge_subdivides_it(ui, tool, place, more):
+    ui.drag((100, 100), (400, 100))
+    ui.click((300, 300))
+    ui.key(tool)
+    ui.editor.snap_to_guides = False
+    place(ui)
+    assert (ui.edges(), ui.point("4")) == (edges(f"1-4 4-2 {more}"), QPoint(200, 100))
+    ui.key("Ctrl+Z")
+    assert (ui.edges(), len(ui.document.topology)) == (edges("1-2"), 3)
+
+
+def test_a_drag_between_edges_subdivides_both_and_one_along_an_edge_neither(ui):
+    ui.drag((100, 100), (400, 100))
+    ui.drag((100, 300), (400, 300))
+    ui.drag((150, 100), (300, 100))
+    ui.drag((200, 100), (250, 300))
+    assert ui.edges() == edges("1-5 5-2 3-6 6-4 5-6")
+
+
+def test_the_click_that_ends_a_renaming_draws_nothing(ui):
+    draw_path(ui, 2)
+    ui.double_click("1")
+    ui.key("A")
+    QTest.mouseClick(ui.canvas, LEFT, PLAIN, QPoint(400, 400))
+    assert list(ui.document.content.labels) == ["a", "2"]
+
+
 def test_the_right_button_draws_with_the_select_tool(ui):
     ui.key("S")
     for at in (100, 100), (300, 100):

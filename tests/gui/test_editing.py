@@ -77,7 +77,7 @@ def test_a_selection_of_several_is_dragged_in_every_tool(paw, tool):
     assert places(paw) == {**PLACES, "a": (0, -40), "b": (140, -40)}
     paw.drag(beside(paw, "a", 60, 8), beside(paw, "a", 60, -17))
     assert places(paw) == {**PLACES, "a": (0, -60), "b": (140, -60)}
-    assert "Rotate, Flip and Scale" in paw.context_menu(beside(paw, "a", 60, 15))
+    assert "Move and Align" in paw.context_menu(beside(paw, "a", 60, 15))
     paw.click(beside(paw, "a", 60, 15))
     assert (selected(paw), len(paw.document.topology), len(paw.edges())) == (set(), 4, 4)
 
@@ -138,6 +138,17 @@ def test_arranging_a_selection_leaves_the_rest_alone(paw):
     select(paw, "abc")
     from_submenu(paw, "circle")
     assert {label for label, at in places(paw).items() if at == PLACES[label]} == {"d"}
+
+
+@pytest.mark.slow
+def test_arranging_says_what_it_cannot_do_and_offers_another_picture(ui):
+    ui.load(nx.petersen_graph())
+    from_submenu(ui, "planar")
+    assert "not planar" in ui.banner
+    from_submenu(ui, "best")
+    first = places(ui)
+    from_submenu(ui, "best")
+    assert places(ui) != first
 
 
 def test_a_dialog_previews_and_cancel_takes_it_back(paw):

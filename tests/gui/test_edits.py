@@ -1,4 +1,5 @@
 from dataclasses import replace
+from typing import get_args
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,16 @@ from hypothesis import strategies as st
 import semipd_core as spd
 from semipd_core.constructions import operations
 from semipd_core.graph.growth import Drawn
-from semipd_core.graph.styling import Bends, EdgeStyle, Styling
+from semipd_core.graph.styling import (
+    Bends,
+    Decoration,
+    DecorationKind,
+    EdgeStyle,
+    FreeText,
+    Styling,
+)
+from semipd_core.graph.topology import Topology
+from semipd_core.layout.transforms import ring_of
 from semipd_gui.model import edits, restyling
 from semipd_gui.model.changes import (
     MoveIntervals,
@@ -19,8 +29,9 @@ from semipd_gui.model.changes import (
     SetModel,
     SetStyling,
 )
+from semipd_gui.model.content import Content
 from semipd_gui.model.document import Document, DocumentOrigin, Selection
-from semipd_gui.model.naming import fresh_names, names_for_copy
+from semipd_gui.model.naming import fresh_names, renamed_copy
 from semipd_gui.model.placement import content_of
 from tests.gui.driver import drawing_of
 
@@ -31,6 +42,11 @@ STARTS = [
     drawing_of(nx.petersen_graph()),
     spd.Drawing(vertices=list(MODEL), intervals=MODEL),
 ]
+
+
+def in_a_ring(content, indices, count):
+    piece = edits.piece_of(content, indices, texts=range(len(content.styling.texts)))
+    return edits.repeat(content, (), piece, ring_of(piece.all_places, count, 50)[1:])
 
 
 def draw_change(draw, content):
@@ -45,7 +61,13 @@ def draw_change(draw, content):
         touching = topology.edges[topology.mask(indices)[topology.edges].any(axis=1)][:3]
         drawn = Drawn(content.positions, topology.edges)
         bent = content.styling.edge_bends.updated(dict.fromkeys(topology.id_pairs(touching), 30.0))
+        styling, vertices = content.styling, frozenset(topology.ids_of(indices))
+        texts, kinds = range(len(styling.texts)), st.sampled_from(get_args(DecorationKind))
         options += [
+            lambda: SetStyling(styling.with_decorations(Decoration(draw(kinds), vertices, "G_1"))),
+            lambda: SetStyling(restyling.restyle_edges(content, touching, label="e_1")),
+            lambda: SetStyling(restyling.show_label(content, indices[0], draw(st.booleans()))),
+            lambda: edits.place_vertex(content, (), np.ones(2), next(iter(touching), None)),
             lambda: edits.delete(content, indices),
             lambda: edits.delete(content, indices[:1], touching),
             lambda: edits.add_joined(content, fresh, origin, np.array([[indices[0], size]])),
@@ -53,7 +75,7 @@ def draw_change(draw, content):
             lambda: edits.paste(
                 content, (), edits.piece_of(content, indices, touching), np.ones(2)
             ),
-            lambda: edits.ring(content, (), edits.piece_of(content, indices), 3, 50),
+            lambda: in_a_ring(content, indices, 3),
             lambda: edits.turn(content, indices, 120),
             lambda: edits.scale(content, indices, (-1, 2)),
             lambda: edits.identify(content, indices),
@@ -71,7 +93,7 @@ def draw_change(draw, content):
             lambda: SetStyling(restyling.bend(content, indices[[0, -1]], 40.0, arc=True)),
             lambda: SetStyling(restyling.straighten(content, indices, touching)),
             lambda: SetStyling(restyling.add_text(content.styling, "G_1", (1.0, 2.0))),
-            lambda: edits.shift(content, indices, [0], np.zeros(2), np.ones(2)),
+            lambda: edits.shift(content, indices, texts, np.zeros(2), np.ones(2)),
             lambda: edits.subdivide(content, (), touching),
             lambda: edits.contract(content, touching),
             lambda: edits.complement(content, indices),
@@ -82,6 +104,11 @@ def draw_change(draw, content):
             lambda: SetMarks(edits.toggle_forbidden(content.marks, u)),
             lambda: SetMarks(edits.toggle_pair(content.marks, u, v)),
         ]
+        labels = [restyling.edge_label(content, edge) for edge in touching]
+        if attachments := [*styling.decorations, *labels]:
+            old = draw(st.sampled_from(attachments))
+            new = draw(st.sampled_from([None, replace(old, name="H")]))
+            options.append(lambda: SetStyling(restyling.exchange(styling, old, new)))
         if topology.intervals is not None:
             options.append(lambda: MoveIntervals(indices, topology.intervals[indices] + 1.5))
         elif isinstance(model := spd.recognise_intervals(topology.graph), dict):
@@ -106,6 +133,8 @@ def test_any_sequence_of_edits_undoes_to_the_start_and_redoes(qapp, start, data)
             assert {*state.marks.vertices, *state.marks.forbidden} <= set(state.vertices)
             assert document.topology.adjacent(selection.edges).all()
             assert state.styling == state.styling.restricted_to(set(state.vertices))
+            styled = document.topology.pair_indices(state.styling.edges)
+            assert document.topology.adjacent(styled).all()
     for state in reversed(states[:-1]):
         document.undo_stack.undo()
         assert document.content.to_drawing() == state
@@ -160,13 +189,53 @@ def test_new_vertices_avoid_ids_that_the_file_used():
     assert fresh_names(content, {"v3"}, 2) == ["v4", "v5"]
 
 
+def test_a_new_vertex_leaves_the_next_index_to_a_copy():
+    assert fresh_names(content_of(spd.Drawing(vertices=["u_1", "w_1"])), (), 1) == ["3"]
+    assert fresh_names(content_of(spd.Drawing(vertices=["1", "w_1"])), (), 1) == ["w_2"]
+
+
 @pytest.mark.parametrize(
     ("labels", "expected"),
     [
-        (["a_1", "b_1"], ["a_2", "b_2"]),
-        (["v_9", "v_8"], ["v_{11}", "v_{10}"]),
-        (["x", "1", "2"], ["4", "5", "6"]),
+        ("a_1 b_1", "a_2 b_2"),
+        ("v_9 v_8", "v_{11} v_{10}"),
+        ("x 1 2", "4 5 6"),
+        ("u_1 v_{1,1} v_{1,2} w_1", "u_2 v_{2,1} v_{2,2} w_2"),
+        ("u_1 v_{1,1} v_{2,1} 4", "u_2 v_{1,2} v_{2,2} 5"),
+        ("u_1^1 u_2^1 x_1^1", "u_1^2 u_2^2 x_1^2"),
+        ("u_3 v_{2,3}", "u_4 v_{2,4}"),
+        (r"\bar{x}_{9} x_9' y₉ z9", r"\bar{x}_{10} x_{10}' y₁₀ z10"),
+        ("u_1 x_1 x_2", "u_2 x_3 x_4"),
+        ("u_1 v_{1,1} v_{1,2} u_2 v_{2,1} v_{2,2}", "u_3 v_{3,1} v_{3,2} u_4 v_{4,1} v_{4,2}"),
+        ("v_1 v_{n-1} v_n", "v_2 4 5"),
     ],
 )
-def test_a_copy_continues_the_subscripts(labels, expected):
-    assert names_for_copy(content_of(spd.Drawing(vertices=labels)), (), labels)[1] == expected
+def test_a_copy_raises_the_index_that_the_piece_has_in_common(labels, expected):
+    content = content_of(spd.Drawing(vertices=labels.split()))
+    assert renamed_copy(content, (), content)[1].labels == expected.split()
+
+
+def test_a_copy_takes_an_index_that_is_free_for_all_its_labels():
+    content = content_of(spd.Drawing(vertices=["u_1", "w_1", "w_{2}", "u_3"]))
+    assert renamed_copy(content, {"u_4"}, content.part(np.arange(2)))[1].labels == ["u_4", "w_4"]
+
+
+def test_a_ring_raises_the_index_in_texts_edge_labels_and_boxes():
+    texts = (FreeText("G_1 is a K_4, and d(u_1, w_1) = 1", (0.0, -50.0)),)
+    box = Decoration("box", frozenset(["u_1", "w_1"]), "H_1")
+    styling = Styling(
+        edges={("u_1", "w_1"): EdgeStyle(label="e_1")}, texts=texts, decorations=(box,)
+    )
+    content = content_of(spd.Drawing(["u_1", "w_1"], [("u_1", "w_1")], styling=styling))
+    styling = in_a_ring(content, np.arange(2), 3).content.styling
+    assert styling.texts[2].text == "G_3 is a K_4, and d(u_3, w_3) = 1"
+    assert styling.edge("u_3", "w_3").label == "e_3"
+    assert styling.decorations[2] == Decoration("box", frozenset(["u_3", "w_3"]), "H_3")
+
+
+@given(st.lists(st.text(r"uv_^{},0129₁' \\", max_size=7), min_size=1, max_size=6, unique=True))
+def test_no_copy_repeats_a_label_or_an_id(labels):
+    ids = [f"n{number}" for number in range(len(labels))]
+    content = Content(Topology.of(ids), labels, np.zeros((len(ids), 2)))
+    ringed = in_a_ring(content, np.arange(len(ids)), 3).content
+    assert len(set(ringed.topology.ids)) == len(set(ringed.labels)) == 3 * len(labels)

@@ -1,9 +1,19 @@
+import random
+import threading
+from dataclasses import replace
+from itertools import combinations
+
 import networkx as nx
 import pytest
 from PySide6.QtWidgets import QApplication
 
+import semipd_core as spd
 from semipd_core.figures.overlay import NOTHING
-from tests.gui.driver import RIGHT
+from semipd_core.figures.symbols import BADGES
+from semipd_core.results.marks import Marks
+from semipd_gui.model import progress
+from semipd_gui.model.placement import content_of
+from tests.gui.driver import RIGHT, drawing_of
 
 
 @pytest.fixture
@@ -35,12 +45,86 @@ def test_the_verdict_follows_every_click(path):
     assert [line for line in findings(path) if "partner" in line or "pairing" in line] == [
         "6 is left without a partner. No other chosen vertex is within distance 2."
     ]
-    assert path.marks.summary.text() == "3 vertices, 2 faults."
+    assert path.marks.summary.text() == "3 vertices, 2 faults. 8 of 10 are dominated (tinted)."
     assert not path.editor.overlay().captions
     path.click("8")
     assert verdict(path) == "Valid and minimum"
     path.key("Ctrl+Z")
-    assert verdict(path) == "Not valid"
+    assert verdict(path) == "Not valid yet"
+
+
+def tinted(ui):
+    return set().union(*(ui.names(v) for fill, v in ui.editor.overlay().fills if fill == "washed"))
+
+
+def red(ui):
+    return set().union(*(ui.badged(badge) for badge in BADGES if BADGES[badge].tone == "fault"))
+
+
+@pytest.fixture
+def cycle(ui):
+    ui.load(nx.cycle_graph(20))
+    ui.key("M")
+    return ui
+
+
+def test_an_unfinished_set_shows_progress_and_only_the_last_few_are_red(cycle):
+    cycle.click("1")
+    assert (verdict(cycle), red(cycle), tinted(cycle)) == ("17 left to dominate", set(), set("012"))
+    assert cycle.marks.summary.text() == "1 vertex chosen. 3 of 20 are dominated (tinted)."
+    assert findings(cycle)[1] == "Waiting for a partner: 1."
+    cycle.click("3", "6", "8", "11", "13")
+    assert (verdict(cycle), red(cycle)) == ("Not valid yet", {"15", "16", "17", "18", "19"})
+    cycle.click("16", "18")
+    assert (verdict(cycle), red(cycle), tinted(cycle)) == ("Valid and minimum", set(), set())
+
+
+@pytest.mark.parametrize(
+    ("text", "flagged", "reason"),
+    [
+        ("{1, 5}", set(), "too far apart"),
+        ("{1, 2}, {2, 3}", {"2"}, "paired twice"),
+        ("1, !5, !6, !7", {"6"}, "could dominate 6 is forbidden"),
+        ("{3, 4}, 5, {6, 7}", {"5"}, "no partner is left"),
+    ],
+)
+def test_what_more_vertices_cannot_mend_is_red_at_once(cycle, text, flagged, reason):
+    type_set(cycle, text)
+    assert (verdict(cycle), red(cycle)) == ("Not valid", flagged)
+    assert reason in " ".join([*findings(cycle), cycle.marks.caveat.text()])
+
+
+def test_a_set_is_called_unfinished_exactly_if_it_can_be_completed():
+    chance = random.Random(1)
+    for _ in range(150):
+        graph = nx.random_labeled_tree(7, seed=chance)
+        content, order = content_of(drawing_of(graph)), list(map(str, chance.sample(range(7), 7)))
+        chosen, forbidden = order[: chance.randint(1, 5)], order[chance.randint(5, 7) :]
+        content = replace(content, marks=Marks(tuple(chosen), (), tuple(forbidden)))
+        graph, free = content.topology.graph, set(order).difference(chosen, forbidden)
+        more = (extra for size in range(7) for extra in combinations(free, size))
+        can_be_completed = any(spd.check(graph, [*chosen, *extra]) for extra in more)
+        dead_end = progress.dead_end(content, spd.check(graph, chosen), threading.Event())
+        assert (dead_end is None) == can_be_completed
+
+
+def test_pointing_previews_what_a_vertex_or_a_pair_would_add(cycle):
+    def preview():
+        added = [indices for _, indices in cycle.canvas.hovered.badges]
+        return cycle.names(added), cycle.window.status.hint.text()
+
+    cycle.move("1")
+    assert preview() == (set("012"), "1 would dominate 3 more, leaving 17.")
+    cycle.click("1")
+    cycle.move("3")
+    assert preview() == (set("34"), "3 would dominate 2 more, leaving 15.")
+    cycle.press("3")
+    cycle.move("5")
+    assert preview() == (set("3456"), "3 and 5 would dominate 4 more, leaving 13.")
+    cycle.move("6")
+    assert preview() == (set(), "3 and 6 are too far apart to be a pair.")
+    cycle.key("Esc")
+    assert cycle.canvas.hovered is NOTHING
 
 
 def test_a_distant_pair_shows_its_distance_and_path(path):

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtTest import QTest
 
 import semipd_core as spd
 from semipd_core.figures.geometry import Camera, curve_points
@@ -19,7 +18,7 @@ from semipd_gui.model.placement import positions_like_the_line
 from semipd_gui.model.restyling import LOOKS
 from semipd_gui.number_line.pane import put_intervals
 from semipd_gui.panels.inspector import Inspector
-from tests.gui.driver import LEFT, PLAIN, SHIFT
+from tests.gui.driver import SHIFT
 
 
 @pytest.fixture
@@ -47,13 +46,6 @@ def apex(ui, *ends):
     else:
         curves = view.curves(view.routed_edges(np.array([list(map(ui.index, ends))])))
     return curve_points(curves, 2)[0, 1]
-
-
-def double_click(ui, at):
-    ui.click(at)
-    QTest.mouseDClick(ui.canvas, LEFT, PLAIN, ui.point(at))
-    ui.release(at)
-    ui.settle()
 
 
 def ink_at(ui, at):
@@ -88,7 +80,7 @@ def test_an_edge_is_bent_by_dragging_and_straightened_in_three_ways(ui):
     straight = apex(ui, "a", "b")
     for straighten in (
         lambda at: ui.drag(at, straight),
-        lambda at: double_click(ui, at),
+        ui.double_click,
         lambda at: ui.context_menu(at, "Straighten"),
     ):
         ui.drag(straight, straight + np.array([0, 40]))
@@ -153,7 +145,7 @@ def test_free_text_is_added_moved_edited_and_deleted(ui):
     ui.drag((300, 150), (200, 120))
     (text,) = styling(ui).texts
     assert ui.canvas.camera.to_picture(np.array(text.position)) == pytest.approx((200, 120), abs=5)
-    double_click(ui, (200, 120))
+    ui.double_click((200, 120))
     ui.type("…")
     assert [text.text for text in styling(ui).texts] == ["…"]
     ui.key("Del")

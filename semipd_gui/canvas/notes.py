@@ -1,0 +1,107 @@
+"""Making, picking and renaming notes: free texts, edge labels and decorations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from semipd_core.figures import decorations
+from semipd_core.figures.graph_picture import Projection
+from semipd_core.figures.graph_scene import free_text_boxes
+from semipd_core.figures.scene import Boxes, Layer, Stroke
+from semipd_core.graph.styling import Decoration, DecorationKind
+from semipd_core.types import FloatArray, Point
+from semipd_gui.canvas.view import GraphView
+from semipd_gui.model import restyling
+from semipd_gui.model.content import Content
+from semipd_gui.model.restyling import Attachment, EdgeLabel
+
+Note = int | Attachment
+"""Something drawn that is no part of the graph. A number is the index of a free text."""
+
+_PADDING = 3  # pixels round some words that still count as on them
+
+
+def _word_boxes(view: Projection, content: Content) -> dict[Note, FloatArray]:
+    """The left, top, width and height of each note's words, in pixels."""
+    boxes: dict[Note, FloatArray] = dict(enumerate(free_text_boxes(view)))
+    for key, words in decorations.annotations(view, decorations.decoration_shapes(view)).items():
+        box = np.append(words.centres - words.extents / 2, words.extents)
+        if isinstance(key, int):
+            boxes[content.styling.decorations[key]] = box
+        else:
+            boxes[restyling.edge_label(content, np.array(key))] = box
+    return {note: box + _PADDING * np.array([-1, -1, 2, 2]) for note, box in boxes.items()}
+
+
+def note_at(canvas: GraphView, at: Point) -> Note | None:
+    """The topmost note at a pixel. A box is caught by its outline or its name."""
+    content = canvas.editor.content
+    if not (content.styling.texts or content.styling.edges or content.styling.decorations):
+        return None
+    view = canvas.projection()
+    for note, box in reversed(_word_boxes(view, content).items()):
+        if ((box[:2] <= at) & (at <= box[:2] + box[2:])).all():
+            return note
+    index = decorations.decoration_at(view, at)
+    return None if index is None else content.styling.decorations[index]
+
+
+def selected_note_layers(canvas: GraphView) -> list[Layer]:
+    selection, content = canvas.editor.selection, canvas.editor.content
+    if not (chosen := {selection.attachment, *selection.texts} - {None}):
+        return []
+    view = canvas.projection()
+    boxes = [box for note, box in _word_boxes(view, content).items() if note in chosen]
+    frames = Boxes(np.reshape(boxes, (-1, 4)), None, Stroke(view.style.accent, 1.0))
+    shapes = [index for index, each in enumerate(content.styling.decorations) if each in chosen]
+    return [frames, *decorations.decoration_highlight(view, shapes)]
+
+
+def add_text(canvas: GraphView, spot: FloatArray) -> None:
+    """Ask for a new text at a place in the drawing."""
+    editor, (x, y) = canvas.editor, canvas.snapped(spot).tolist()
+
+    def add(text: str) -> None:
+        if text:
+            editor.restyle("Add Text", restyling.add_text(editor.content.styling, text, (x, y)))
+            editor.selection.select(texts=[len(editor.content.styling.texts) - 1])
+
+    canvas.rename_field.ask("", canvas.pixel((x, y)), add, "a text")
+
+
+def decorate(canvas: GraphView, kind: DecorationKind) -> None:
+    """Give the selected vertices a decoration, or turn the selected one into this kind."""
+    editor, selection = canvas.editor, canvas.editor.selection
+    styling, old = editor.content.styling, selection.attachment
+    if isinstance(old, Decoration):
+        new = replace(old, kind=kind)
+        styling = restyling.exchange(styling, old, new)
+    else:
+        new = Decoration(kind, frozenset(editor.content.topology.ids_of(selection.indices)))
+        styling = styling.with_decorations(new)
+    editor.restyle(kind.capitalize(), styling)
+    selection.select(attachment=new)
+    if not new.name and kind != "continuation":
+        rename_note(canvas, new)
+
+
+def rename_note(canvas: GraphView, note: Note) -> None:
+    """Ask for a note's words. Without any, a text or an edge label goes and a decoration stays."""
+    editor, styling = canvas.editor, canvas.editor.content.styling
+
+    def rename(name: str) -> None:
+        if isinstance(note, int):
+            editor.restyle("Edit Text", restyling.reword_text(styling, note, name))
+        else:
+            editor.restyle("Rename", restyling.exchange(styling, note, replace(note, name=name)))
+
+    if isinstance(note, int):
+        text = styling.texts[note]
+        canvas.rename_field.ask(text.text, canvas.pixel(text.position), rename, "a text")
+        return
+    editor.reveal(indices := editor.content.topology.indices(note.vertices))
+    if isinstance(note, EdgeLabel):
+        at = decorations.edge_label_place(canvas.projection(), *indices)
+    else:
+        at = decorations.name_place(canvas.projection(), styling.decorations.index(note))
+    canvas.rename_field.ask(note.name, at, rename, "a name")

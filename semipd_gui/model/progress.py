@@ -1,0 +1,73 @@
+"""How far a hand-made set has got, and what further vertices would add to it."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+import semipd_core as spd
+from semipd_core.errors import CancelledError
+from semipd_core.figures.overlay import NOTHING, Overlay
+from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
+from semipd_core.graph.simple import simple_neighbours
+from semipd_core.runtime.budget import Budget
+from semipd_core.types import CancelFlag
+from semipd_gui.model.content import Content
+
+# The last few undominated vertices are worth pointing at; more would only cover the drawing.
+_FEW = 5
+_FEW_SHARE = 0.1  # of a large graph
+_DEAD_END_SECONDS = 1.0  # only a search among many rival vertices takes any time at all
+
+
+def is_nearly_done(verdict: spd.Verdict, size: int) -> bool:
+    """Whether only the last few of a graph's ``size`` vertices are not dominated."""
+    return len(verdict.undominated) <= min(max(_FEW, _FEW_SHARE * size), size / 2)
+
+
+def dead_end(
+    content: Content, verdict: spd.Verdict, cancel: CancelFlag
+) -> "spd.ImpossibleConstraintsError | None":
+    """Why further vertices cannot bring the partners and dominators that are missing, if so."""
+    from semipd_core.solvers.pairing import feasibility
+    from semipd_core.solvers.pairing.problem import PairingProblem
+
+    marks, budget = content.marks, Budget(_DEAD_END_SECONDS, cancel)
+    if verdict.valid or not (verdict.unpartnered or marks.pairs or marks.forbidden):
+        return None
+    neighbours, forbidden = simple_neighbours(content.topology.graph), set(marks.forbidden)
+    allowed = {vertex: None for vertex in neighbours if vertex not in forbidden}
+    rest = PairingProblem(neighbours, allowed, verdict.undominated, marks.vertices)
+    try:
+        with suppress(CancelledError):
+            forced = feasibility.with_forced(rest.given(marks.pairs))
+            feasibility.partner_required(forced, budget, budget, threads=1)
+    except feasibility.ImpossibleConstraintsError as error:
+        return error
+    return None
+
+
+def lasting_faults(verdict: spd.Verdict, stuck: set[str]) -> spd.Verdict:
+    """The verdict without the faults that more vertices can mend, which spares the ``stuck``."""
+    undominated = tuple(vertex for vertex in verdict.undominated if vertex in stuck)
+    if stuck.isdisjoint(verdict.unpartnered):
+        verdict = replace(verdict, unpartnered=(), obstruction=None)
+    return replace(verdict, undominated=undominated)
+
+
+def preview(content: Content, *indices: int) -> tuple[Overlay, str]:
+    """Show and say what a vertex, or two as a pair, would add to the hand-made set."""
+    topology, pair = content.topology, np.array([indices])
+    names = " and ".join(content.labels[index] for index in indices)
+    if len(indices) == 2 and not topology.adjacent(pair)[0] and topology.between(pair)[0] < 0:
+        warning = Overlay(captions=((indices[1], "too far"),))
+        return warning, f"{names} are too far apart to be a pair."
+    if topology.edge_count > MAX_DERIVED_EDGES:
+        return NOTHING, names
+    dominated = topology.mask(topology.indices(content.marks.vertices))
+    dominated[topology.edges[dominated[topology.edges].any(axis=1)]] = True
+    reached = np.unique(np.concatenate([indices, *map(topology.neighbours, indices)]))
+    added = reached[~dominated[reached]]
+    left = np.count_nonzero(~dominated) - len(topology.isolated) - len(added)
+    overlay = Overlay(badges=(("reached", added),), captions=((indices[-1], f"+{len(added)}"),))
+    return overlay, f"{names} would dominate {len(added):,} more, leaving {max(left, 0):,}."
