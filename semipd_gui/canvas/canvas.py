@@ -237,11 +237,13 @@ class Canvas(GraphView):
         self.keyboard_cursor = KeyboardCursor(self)
         self.menu_spot: FloatArray | None = None
         """The place in the drawing that the open context menu is for."""
+        self.next_gesture: _Begin | None = None
+        """Takes the next press, whatever the tool."""
         self._pointed_out = _NOWHERE
         self._fading = QTimer(self, singleShot=True, interval=900)
         self._fading.timeout.connect(self._stop_pointing)
         editor.document.loaded.connect(self.keyboard_cursor.hide)
-        editor.tool_changed.connect(self.update)
+        editor.tool_changed.connect(self._let_go)
         editor.document.about_to_edit.connect(self._stop_pointing)
 
     def view_box(self) -> FloatArray:
@@ -290,7 +292,8 @@ class Canvas(GraphView):
     def begin(self, pointer: Pointer) -> Gesture:
         self._keep_fitted = False
         self.keyboard_cursor.hide()
-        return self._offer(pointer)[0](self, pointer)
+        begin, self.next_gesture = self._offer(pointer)[0], None
+        return begin(self, pointer)
 
     def cursor_for(self, pointer: Pointer) -> Qt.CursorShape:
         return self._offer(pointer)[1]
@@ -333,16 +336,19 @@ class Canvas(GraphView):
             self.update()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.gesture is None and not self.editor.selection:
-            self.end_path()
-            self.keyboard_cursor.hide()
-            self.editor.selection.hold_side()
+        if event.key() == Qt.Key.Key_Escape and self.gesture is None:
+            self._let_go()
+            if not self.editor.selection:
+                self.keyboard_cursor.hide()
+                self.editor.selection.hold_side()
         if self.gesture is not None or not self.keyboard_cursor.takes(event):
             super().keyPressEvent(event)
 
     def _offer(self, pointer: Pointer) -> tuple[_Begin, Qt.CursorShape]:
         """The gesture that a press would begin, and the cursor that says so."""
         tool, frame = TOOLS[self.editor.tool], _frame(self)
+        if self.next_gesture is not None and not pointer.secondary:
+            return self.next_gesture, Qt.CursorShape.CrossCursor
         if pointer.secondary or self.editor.tool == "mark" or self.path_end is not None:
             return tool.begin, tool.cursor
         if pointer.index is not None:
@@ -355,6 +361,11 @@ class Canvas(GraphView):
                 return partial(gestures.DragNote, note=note), Move.cursor
             moving = _in_frame(self, pointer.at) and not pointer.extends
         return (MoveSelection, Move.cursor) if moving else (tool.begin, tool.cursor)
+
+    def _let_go(self) -> None:
+        self.next_gesture = None
+        self.end_path()
+        self.update()
 
     def _stop_pointing(self) -> None:
         self._pointed_out = _NOWHERE
