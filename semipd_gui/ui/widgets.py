@@ -102,7 +102,8 @@ def icon_button(name: str, tip: str, on_click: Callable[[], object]) -> QToolBut
 def bind_keys(widget: QWidget, on_press: Callable[[], object], *keys: str) -> None:
     """Have keys such as "Shift+F10" call a function while the widget has the focus."""
     for key in keys:
-        QShortcut(QKeySequence(key), widget, on_press, context=Qt.ShortcutContext.WidgetShortcut)
+        # PySide ignores a context that is given to this constructor.
+        QShortcut(QKeySequence(key), widget, on_press).setContext(Qt.ShortcutContext.WidgetShortcut)
 
 
 def _box(
