@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QImage, QPainter
 
-from semipd_core.figures.maths.parser import Face
-from semipd_core.figures.maths.typesetter import FAMILY, RULE, Box, font_file
+from semipd_core.figures.maths.fonts import font_file
+from semipd_core.figures.maths.typesetter import RULE, Box
 
 
 def blank_image(width: float, height: float, ratio: float, colour: str | None = None) -> QImage:
@@ -32,9 +32,9 @@ def paint_box(painter: QPainter, box: Box, x: float, baseline: float, em: float)
 
 
 @lru_cache(maxsize=256)
-def _font(face: Face, size: int, _thread: int) -> QFont:
+def _font(face: str, size: int, _thread: int) -> QFont:
     """A cached font. Finding one is slow, and Qt ties it to the thread that found it."""
-    font = QFont(_serif_family(), italic=face == "italic")
+    font = QFont(_family(face), italic=face == "italic")
     font.setBold(face == "bold")
     font.setPixelSize(size)
     font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
@@ -42,7 +42,6 @@ def _font(face: Face, size: int, _thread: int) -> QFont:
 
 
 @cache
-def _serif_family() -> str:
-    for face in ("roman", "italic", "bold"):
-        QFontDatabase.addApplicationFont(str(font_file(face)))
-    return FAMILY
+def _family(face: str) -> str:
+    loaded = QFontDatabase.addApplicationFont(str(font_file(face)))
+    return next(iter(QFontDatabase.applicationFontFamilies(loaded)), "serif")
