@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pkgutil import resolve_name
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt
@@ -15,7 +16,6 @@ from semipd_core.errors import InputError
 from semipd_core.results.marks import Marks
 from semipd_core.types import Pair
 from semipd_gui.canvas.canvas import TOOLS
-from semipd_gui.dialogs.shortcuts import ShortcutSheet, show_about
 from semipd_gui.files.controller import clear_recent_files, examples, recent_files, save_proof
 from semipd_gui.menus import drawing
 from semipd_gui.menus.graph import add_graph_menu, adjust, show_as_intervals
@@ -40,6 +40,11 @@ def add_menus(window: Window) -> None:
     _add_solve_menu(window)
     _add_examples_and_help(window)
     _add_toolbar(window)
+
+
+def _late(name: str, *arguments: object) -> Callable[[], Any]:
+    """A call of a function or class, such as "dialogs.help:show_about", that imports it first."""
+    return lambda: resolve_name(f"semipd_gui.{name}")(*arguments)
 
 
 def _add_file_menu(window: Window) -> None:
@@ -68,16 +73,10 @@ def _add_examples_and_help(window: Window) -> None:
     for title in examples():
         window.commands.add(menu, title, title, partial(window.files.open_example, title))
     add = partial(window.commands.add, window.menuBar().addMenu("&Help"))
-    sheet = partial(ShortcutSheet, window, window.commands.values())
-    add("tutorial", "&Tutorial", _show_tutorial)
-    add("shortcuts", "&Gestures and Shortcuts", lambda: present(sheet()), "F1")
-    add("about", "&About SemiPD", partial(show_about, window))
-
-
-def _show_tutorial() -> None:
-    from semipd_gui.dialogs.manual import show_tutorial
-
-    show_tutorial()
+    add("tutorial", "&Tutorial", _late("dialogs.help:show_tutorial"))
+    sheet = _late("dialogs.help:show_shortcuts", window.commands.values())
+    add("shortcuts", "&Gestures and Shortcuts", sheet, "F1")
+    add("about", "&About SemiPD", _late("dialogs.help:show_about", window))
 
 
 def _export_figure(workspace: Workspace) -> None:
@@ -129,7 +128,7 @@ def _add_edit_menu(window: Window) -> None:
     add("cut", "Cu&t", cut, _Standard.Cut, when=selection.__bool__)
     add("copy", "&Copy", clipboard.copy, _Standard.Copy, when=clipboard.can_copy)
     copy_as = partial(window.commands.add, menu.addMenu("C&opy As"), when=has_graph)
-    copy_as("copy_figure", "&Figure", copy_picture, "Ctrl+Shift+C")
+    copy_as("copy_figure", "&Figure", copy_picture, "Ctrl+Shift+C").setIconText("Copy as Figure")
     copy_as("copy_graph6", "&graph6", clipboard.copy_graph6)
     add("paste", "&Paste", clipboard.paste, _Standard.Paste)
     add("duplicate", "Dup&licate", clipboard.duplicate, "Ctrl+D", when=clipboard.can_copy)
@@ -139,25 +138,19 @@ def _add_edit_menu(window: Window) -> None:
     add("find", "F&ind a Vertex…", workspace.finder.open, "Ctrl+F", when=has_graph)
     menu.addSeparator()
     add = partial(window.commands.add, menu.addMenu("La&bels"))
-    add(
-        "rename",
-        "Re&name",
-        partial(drawing.rename, window),
-        "F2",
-        when=lambda: selection.count == 1,
-    )
+    rename = partial(drawing.rename, window)
+    add("rename", "Re&name", rename, "F2", when=lambda: selection.count == 1)
     relabel = partial(adjust, window, "RelabelDialog")
     add("relabel", "Rela&bel in Order…", relabel, "Shift+F2", when=has_graph)
     _add_tools(window, menu.addMenu("Tool&s"))
 
 
 def _add_tools(window: Window, menu: QMenu) -> None:
-    editor, group = window.editor, QActionGroup(menu)
+    add, editor, group = partial(window.commands.add, menu), window.editor, QActionGroup(menu)
     for name, tool in TOOLS.items():
         choose, current = partial(editor.choose_tool, name), name == editor.tool
-        action = window.commands.add(
-            menu, name, f"{tool.title} Tool", choose, tool.shortcut, icon=name, checked=current
-        )
+        action = add(name, f"{tool.title} Tool", choose, tool.shortcut, icon=name, checked=current)
+        action.setIconText(tool.title)
         action.setToolTip(f"{tool.title} ({tool.shortcut})\n{tool.hint}")
         group.addAction(action)
     editor.tool_changed.connect(lambda: window.commands[editor.tool].setChecked(True))
@@ -246,8 +239,6 @@ def _add_toolbar(window: Window) -> None:
 
     if (overflow := bar.findChild(QToolButton, "qt_toolbar_ext_button")) is not None:
         theme.set_icon(overflow, "next")
-    for name, tool in TOOLS.items():
-        commands[name].setIconText(tool.title)
     add("new", "open", "save", "export_figure")
     bar.addSeparator()
     add("undo", "redo")
@@ -270,8 +261,7 @@ def _add_solve_menu(window: Window) -> None:
         solver.solve()
 
     def panel(name: str) -> Callable[[], None]:
-        """A command that imports a panel, named by its module and class, and opens it."""
-        return lambda: side.open_extra(resolve_name(f"semipd_gui.panels.{name}")(window.editor))
+        return lambda: side.open_extra(_late(f"panels.{name}", window.editor)())
 
     def identity() -> None:
         if side.reopen_identity is not None:

@@ -40,7 +40,7 @@ _FINDER_HINT = (
 )
 
 _HOW_TO_BEGIN = (
-    "Click to place a vertex. Drag from one vertex to another for an edge.\n"
+    "Click to place a vertex. Click one vertex and then another, or drag, for an edge.\n"
     "You can also drop a file here, or paste graph6, an edge list, Sage or TikZ."
 )
 

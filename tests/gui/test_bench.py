@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QMenu, QTextBrowser
+from PySide6.QtWidgets import QApplication, QMenu, QTextBrowser
 
 import semipd_core as spd
 from semipd_gui.app.application import MainWindow
@@ -145,4 +145,5 @@ def test_the_sheet_lists_shortcuts_and_none_is_taken_twice(ui):
     keys = [key.toString() for action in ui.window.commands.values() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
     ui.key("F1")
-    assert "Ctrl+Return" in ui.window.findChildren(QTextBrowser)[1].toPlainText()
+    assert "Ctrl+Return" in QApplication.activeWindow().findChild(QTextBrowser).toPlainText()
+    ui.key("Esc")

@@ -31,7 +31,7 @@ LIBRARIES = "pyqtgraph scipy numba matplotlib ortools fontTools openpyxl pydot d
 CORE = """cli sweeps constructions families solvers recognition figures.compose figures.tikz
     formats.tables formats.notations formats.graphml formats.exchange"""
 WINDOW = """number_line dialogs.adjusting
-    dialogs.conjecture dialogs.figure dialogs.generate dialogs.importing dialogs.manual
+    dialogs.conjecture dialogs.figure dialogs.generate dialogs.importing dialogs.help
     panels.compare panels.construction panels.inspector panels.minimum_sets panels.obstacle
     panels.proof panels.steps"""
 LOADED_LATE = {

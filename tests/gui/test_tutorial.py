@@ -8,10 +8,9 @@ import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QTextBrowser
 
 import semipd_core as spd
-from semipd_gui.dialogs.manual import manual
 from semipd_gui.ui.resource_files import resource_path
 
 TEXT = resource_path("tutorial.md", folder="docs").read_text(encoding="utf-8")
@@ -165,7 +164,7 @@ def go_on(ui, reader, folder):
     reader.choose("Examples ▸ Sixteen intervals")
     assert ui.line.isVisible()
     reader.press("F1")
-    assert QApplication.activeModalWidget().windowTitle() == "Gestures and Shortcuts"
+    assert QApplication.activeWindow().windowTitle() == "Gestures and Shortcuts"
     ui.key("Esc")
 
 
@@ -189,7 +188,7 @@ def test_each_step_does_what_the_tutorial_says(ui, tmp_path):
 
 def test_help_shows_the_tutorial_with_its_pictures_and_follows_its_links(ui):
     choose(ui, "Help ▸ Tutorial")
-    browser = manual().browser
+    browser = QApplication.activeWindow().findChild(QTextBrowser)
     assert browser.isVisible() and browser.toPlainText().startswith("A first tour")
     assert not browser.horizontalScrollBar().maximum()
     for name in re.findall(r"!\[.*\]\((.*)\)", TEXT):
@@ -200,7 +199,8 @@ def test_help_shows_the_tutorial_with_its_pictures_and_follows_its_links(ui):
         assert page.startswith(f"# {browser.document().firstBlock().text()}\n")
         assert bool(browser.verticalScrollBar().value()) == ("#" in link)
         browser.backward()
-    manual().close()
+    ui.key("Esc")
+    assert not browser.isVisible()
 
 
 def test_a_newcomer_sees_at_most_a_dozen_entries_in_edit(ui):
