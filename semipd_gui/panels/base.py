@@ -70,16 +70,16 @@ class Panel(QWidget):
             worker.abandon()
 
 
-class Analysis(Generic[T]):
-    """A value that a panel computes on a worker. It reads as ``None`` once the graph has changed.
+class Analysis(Worker, Generic[T]):
+    """A worker that keeps a panel's value, which reads as ``None`` once the graph has changed.
 
     ``changed`` is called whenever the value, ``busy`` or ``problem`` (the error as a sentence)
     changes.
     """
 
     def __init__(self, panel: Panel, changed: Callable[[], None]) -> None:
+        super().__init__(panel)
         self._editor, self._changed = panel.editor, changed
-        self._worker = Worker(panel)
         self._value: T | None = None
         self._topology: Topology | None = None
         self.problem = ""
@@ -89,25 +89,18 @@ class Analysis(Generic[T]):
         return self._value if self._topology is self._editor.document.topology else None
 
     @property
-    def busy(self) -> bool:
-        return self._worker.busy
-
-    @property
     def caveat(self) -> str:
         """The problem, or else a warning if the graph has isolated vertices."""
         return self.problem or isolated_text(self._editor.document.topology)
 
     def run(self, work: Callable[[Job], T] | None) -> None:
         """Forget the value and compute another; the job may report interim values."""
-        self._worker.abandon()
+        self.abandon()
         self._value, self._topology, self.problem = None, self._editor.document.topology, ""
         if work is not None:
-            self._worker.start(work, self._arrived, self._failed, self._arrived, INSTANT)
+            self.start(work, self._arrived, self._failed, self._arrived, INSTANT)
         if work is None or self.busy:
             self._announce()
-
-    def stop(self) -> None:
-        self._worker.stop()
 
     def _arrived(self, value: T) -> None:
         self._value = value
