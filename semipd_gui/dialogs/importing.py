@@ -1,11 +1,10 @@
 """The import dialog, which shows how a table or a doubtful text is read, and changes that."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QPalette
 from PySide6.QtWidgets import (
@@ -17,22 +16,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+import semipd_core as spd
 from semipd_core.errors import SemiPDError
-from semipd_core.figures.compose import graph_scene, line_scene
-from semipd_core.figures.graph_picture import GraphPicture
-from semipd_core.figures.lanes import UNPLACED
-from semipd_core.figures.line_scene import LinePicture
-from semipd_core.figures.overlay import NOTHING
-from semipd_core.figures.palette import Style
+from semipd_core.figures.compose import drawing_scene
+from semipd_core.figures.palette import DARK
 from semipd_core.figures.scene import Scene
 from semipd_core.formats.catalogue import READ_FORMATS
 from semipd_core.formats.detection import counts
 from semipd_core.formats.inspection import Inspection, Reading, inspect
 from semipd_core.formats.tables.plan import DATE_ORDERS, LAYOUTS, MATRICES, READ_AS, Plan
 from semipd_core.formats.tables.splitting import DELIMITERS
-from semipd_core.graph.drawing import Drawing
 from semipd_gui.editing.worker import Job, Worker
-from semipd_gui.model.placement import content_of
 from semipd_gui.ui import theme, widgets
 from semipd_gui.ui.widgets import Dialog, button, check_box, row, sentence, show_text, text_label
 from semipd_gui.views.painting import MOST_PREVIEWED, PREVIEW_WAIT, ScenePreview
@@ -153,7 +147,8 @@ class ImportDialog(Dialog):
         """Read the input on a worker. If ``chosen`` from the list of readings, that list stays."""
         self.import_button.setEnabled(False)
         self.counts.setText("Reading…")
-        work = partial(_preview, self._data, reading, theme.manager().style)
+        style = "dark" if theme.manager().style is DARK else "light"
+        work = partial(_preview, self._data, reading, style)
         show = partial(self._show, reading, chosen)
         self._worker.start(work, show, self._refuse, wait=PREVIEW_WAIT)
 
@@ -285,26 +280,21 @@ def _fill(box: QComboBox, titles: Mapping[str, str], value: str, *, capitals: bo
     box.setCurrentIndex(max(box.findData(value), 0))
 
 
-def _preview(data: Path | bytes, reading: Reading, style: Style, job: Job) -> _ImportPreview:
+def _preview(data: Path | bytes, reading: Reading, style: str, job: Job) -> _ImportPreview:
     found = inspect(data, reading, job.cancel)
     if not found.drawings:
         return _ImportPreview(found)
     first, summary = found.drawings[0], counts(found.drawings)
     if len(first.vertices) + len(first.edges) > MOST_PREVIEWED:
         return _ImportPreview(found, f"{summary}; too many to picture here")
-    return _ImportPreview(found, summary, _scene(first, style, job))
-
-
-def _scene(drawing: Drawing, style: Style, job: Job) -> Scene:
-    few = len(drawing.vertices) <= _MOST_LABELLED
-    labels = [drawing.label(vertex) for vertex in drawing.vertices] if few else None
-    if drawing.intervals is not None:
-        ends = drawing.interval_ends()
-        lanes = np.full(len(ends), UNPLACED)
-        line = LinePicture(ends, lanes, labels, NOTHING, style, axis=drawing.styling.axis)
-        return line_scene(line, _PICTURE_CENTIMETRES)
-    content = content_of(drawing, job.cancel)
-    return graph_scene(GraphPicture(content.topology, content.positions, labels, NOTHING, style))
+    if len(first.vertices) > _MOST_LABELLED:
+        first = replace(first, labels=dict.fromkeys(first.vertices, ""))
+    if first.intervals is not None:
+        scene = drawing_scene(first, view="line", style=style, width=_PICTURE_CENTIMETRES)
+    else:
+        placed = replace(first, positions=spd.readable_positions(first, cancel=job.cancel))
+        scene = drawing_scene(placed, style=style)
+    return _ImportPreview(found, summary, scene)
 
 
 def _roles_on_offer(plan: Plan | None, column: int) -> Mapping[str, Sequence[str]]:
