@@ -3,6 +3,7 @@
 import pytest
 
 from semipd_core.formats import parse_text
+from semipd_core.graph.styling import EdgeStyle
 from tests.core.formats.helpers import edge_set, edges, read, refusal, saved
 
 NODES = r"""\node[circle, draw] (a) at (0,0) {}; \node[circle, draw] (b) at (1,1) {};
@@ -169,10 +170,21 @@ def test_an_isolated_text_may_be_a_caption():
         r"\draw (a) to[edge label=7] (b);",
     ],
 )
-def test_edge_labels_are_kept_as_data(command):
+def test_edge_labels_are_shown(command):
     drawing = read(picture(NODES + command))
-    assert drawing.notes == ["Kept 1 edge label as data, which is not shown."]
-    assert read(saved(drawing)).foreign.edge["label"].values == {("a", "b"): "7"}
+    assert drawing.notes == []
+    assert read(saved(drawing)).styling.edges == {("a", "b"): EdgeStyle(label="7")}
+
+
+def test_dots_along_a_path_may_stand_for_more():
+    body = r"\draw (a) -- (b); \path (b) -- node[sloped] {$\cdots$} (c);"
+    assert "The dots on line 4 may stand for more of the graph." in notes(body)
+
+
+def test_semipds_own_vertices_borrow_no_label():
+    body = r"\pgfdeclarelayer{lines} \node (n1) at (0,0) {}; \node at (0,0.3) {G};"
+    drawing = read(picture(body))
+    assert (drawing.labels, drawing.notes) == ({}, ["Left out 1 text or shape."])
 
 
 def test_labels_without_a_place_in_the_graph_are_counted():

@@ -19,6 +19,7 @@ from semipd_core.errors import counted, name_some
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.graph.drawing import EDGE_LENGTH, Drawing
+from semipd_core.graph.styling import EdgeStyle
 
 LARGEST_DOT = 0.5  # cm of radius; a larger shape is no vertex
 _SAME_PLACE = 0.03  # cm, which allows for coordinates rounded to two decimals
@@ -67,7 +68,7 @@ class TikzPicture:
     names: dict[str, TikzNode] = field(default_factory=dict)
     undeclared: list[TikzNode] = field(default_factory=list)  # only mentioned, by lines
     unused_labels: list[str] = field(default_factory=list)  # along no line
-    by_semipd: bool = False  # then the vertices are named, and the edges have the style “edge”
+    by_semipd: bool = False  # its vertices are named and labelled, and its edges styled “edge”
 
     def add(self, node: TikzNode) -> None:
         """Add a node. As in TikZ, a name that is used again means the new one from here on."""
@@ -92,9 +93,9 @@ class _NodeIndex:
         """The nearest node within reach, and of several in one place the first."""
         strip = self._strip(place.real, place.real, 2 * reach)
         gaps = np.abs(self.places[strip] - place)
-        if not len(gaps) or not gaps[least := int(gaps.argmin())] <= reach:
-            return None
-        return self._nodes[int(strip.start) + least]
+        if len(gaps) and gaps[least := int(gaps.argmin())] <= reach:
+            return self._nodes[int(strip.start) + least]
+        return None
 
     def between(self, start: complex, end: complex) -> list[TikzNode]:
         """The nodes that a straight line meets between its ends, in order."""
@@ -114,6 +115,8 @@ class GraphFinder:
     def __init__(self, picture: TikzPicture, poll: Callable[[], None]) -> None:
         self._picture, self._poll = picture, poll
         self._texts = [n for n in picture.nodes if not n.drawn and n.text not in _ELLIPSES]
+        self._dots = [node.line for node in picture.nodes if node.text in _ELLIPSES]
+        self._dots += [line.line for line in picture.lines if set(line.labels) & set(_ELLIPSES)]
         drawn = [node for node in picture.nodes if node.drawn]
         self._text_only = not drawn  # then the texts themselves are the vertices
         self._candidates = drawn or [node for node in self._texts if node.text]
@@ -213,7 +216,7 @@ class GraphFinder:
             owner = node.same_as or (node.beside and (node.beside.same_as or node.beside))
             if owner and owner.drawn:
                 offers.append((0, node, owner))
-            elif owner := index.nearest(node.at, _LABEL_REACH):
+            elif not self._picture.by_semipd and (owner := index.nearest(node.at, _LABEL_REACH)):
                 offers.append((abs(owner.at - node.at), node, owner))
             else:
                 self._left_out += 1
@@ -226,25 +229,25 @@ class GraphFinder:
                 self._borrowed += [] if node.same_as else [text]
 
     def _drawing(self, vertices: list[TikzNode]) -> Drawing:
-        ids, collector = _vertex_ids(vertices), Collector()
-        for vertex in ids.values():
+        ids, collector, styles = _vertex_ids(vertices), Collector(), {}
+        for node, vertex in ids.items():
             collector.add_vertex(vertex)
+            if (label := node.text or node.label or node.name) and label != vertex:
+                collector.labels[vertex] = label
+            if cmath.isfinite(at := node.at * EDGE_LENGTH):
+                collector.positions[vertex] = (round(at.real, 2), round(-at.imag, 2) + 0.0)
         for start, end, line in self._edges:
             collector.directed += line.directed
             if (edge := collector.add_edge(ids[start], ids[end])) and line.labels:
-                collector.foreign.edge.put("label", edge, ", ".join(line.labels))
+                styles[edge] = EdgeStyle(label=", ".join(line.labels))
                 line.labels = []  # those that remain are counted as left out
-        collector.notes += self._guesses(vertices, collector)
+        collector.notes += self._guesses(vertices)
         self._count_omissions(vertices, collector)
         drawing = collector.drawing("tikz")
-        for node, vertex in ids.items():
-            if (label := node.text or node.label or node.name) and label != vertex:
-                drawing.labels[vertex] = label
-            if cmath.isfinite(at := node.at * EDGE_LENGTH):
-                drawing.positions[vertex] = (round(at.real, 2), round(-at.imag, 2) + 0.0)
+        drawing.styling = drawing.styling.with_edges(styles)
         return drawing
 
-    def _guesses(self, vertices: list[TikzNode], collector: Collector) -> Iterator[str]:
+    def _guesses(self, vertices: list[TikzNode]) -> Iterator[str]:
         """The notes on what was read in one of several possible ways."""
         if through := self._through:
             edges = counted(len(through), "edge that runs", "edges that run")
@@ -256,13 +259,11 @@ class GraphFinder:
         ends = {node for u, v, _ in self._edges for node in (u, v)}
         if unsure := sum(not node.drawn and node not in ends for node in vertices):
             yield f"Took {counted(unsure, 'text')} without an edge for a vertex."
-        if (texts := self._borrowed) and not self._picture.by_semipd:
+        if texts := self._borrowed:
             names_taken = name_some(texts, excerpt, 5)
             yield f"Took {counted(len(texts), 'text')} near a vertex for its label: {names_taken}."
-        if labels := collector.foreign.edge.get("label"):
-            yield f"Kept {counted(len(labels.values), 'edge label')} as data, which is not shown."
-        if dots := next((node for node in self._picture.nodes if node.text in _ELLIPSES), None):
-            yield f"The dots on line {dots.line:,} may stand for more of the graph."
+        if dots := self._dots:
+            yield f"The dots on line {dots[0]:,} may stand for more of the graph."
 
     def _count_omissions(self, vertices: list[TikzNode], collector: Collector) -> None:
         lines, known = self._picture.lines, set(vertices)
