@@ -58,7 +58,6 @@ class _DimacsGraph(Collector):
         self._order, self._size = int(found[1]), int(found[2])
         limits.check_size(self._order, self._size, line)
         self.add_numbered(range(1, self._order + 1), source.poll)
-        self._listed = 0
         # DIMACS puts a letter before each edge, and PACE does not.
         self._is_dimacs = problem in ("edge", "edges", "col")
 
@@ -71,7 +70,6 @@ class _DimacsGraph(Collector):
                 u, v = numbered_vertex(u, self._order, line), numbered_vertex(v, self._order, line)
             if (edge := self.add_edge(u, v)) and len(words) > 2:
                 self.describe(edge, "weight", " ".join(words[2:]))
-            self._listed += 1
             self._is_dimacs |= bool(kind)
             self.directed += kind == "a"
         elif kind in ("n", "v") and words:
@@ -85,7 +83,7 @@ class _DimacsGraph(Collector):
 
     def finish(self) -> Drawing:
         """The result, once the edges have been compared with the header's count."""
-        listed, announced = self._listed, counted(self._size, "edge")
+        listed, announced = len(self.edges) + self.loops + self.repeats, counted(self._size, "edge")
         if listed != self._size:
             # Some of the colouring benchmarks count each edge twice and list it once.
             short = listed < self._size and not (self._is_dimacs and 2 * listed == self._size)

@@ -70,7 +70,7 @@ class _GmlParser:
         for text in source.paragraphs():
             unfinished += text.replace("\r\n", "\n").replace("\r", "\n")
             if unfinished.startswith('"') and '"' not in text:
-                continue
+                continue  # the string goes on
             tokens, unfinished = _TOKEN.findall(unfinished), ""
             for token in tokens:
                 if token == "\n":
@@ -88,7 +88,7 @@ class _GmlParser:
 
         After a value ``[``, the caller has to read that inner list before it asks for more.
         """
-        value = key = "["
+        key, value = "", "["
         for key in self._tokens:
             if key == "]":
                 if within is None:
@@ -170,12 +170,10 @@ class _GmlGraph(AttributedGraph):
     def __init__(self) -> None:
         super().__init__()
         self.record: Record = {}
-        self._links = 0
 
     def add_edge_record(self, record: Record, line: int) -> None:
         if "source" not in record or "target" not in record:
             raise FormatError("this edge needs a source and a target", line)
-        self._links += 1
         source, target = _plain(record.pop("source")), _plain(record.pop("target"))
         if edge := self.add_edge(source, target):
             for name, value in record.items():
@@ -209,7 +207,7 @@ class _GmlGraph(AttributedGraph):
 
     def result(self) -> Drawing:
         if _plain(self.record.pop("directed", "0")) == "1":
-            self.directed = self._links
+            self.directed = len(self.edges) + self.loops + self.repeats
         self.record.pop("multigraph", None)
         for name, value in self.record.items():
             self.foreign.graph.put(name, None, _text(value), _kind(value))

@@ -14,8 +14,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import compress, islice, takewhile
+from itertools import chain, compress, islice, takewhile
 from math import isqrt
+from operator import getitem
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -53,8 +54,8 @@ _MAY_BE_NAMES = (
     "The graph6 strings could also be names of vertices; choose that with --format edgelist."
 )
 
-# Up to this order, a list of all pairs of vertices is small, and faster than arithmetic.
-_LISTED_ORDER = 32
+# Up to this order, a table for each place in the string is small and faster than arithmetic.
+_TABLED_ORDER = 32
 _CHARACTERS_BETWEEN_POLLS = 1 << 14
 _BITS = {63 + value: f"{value:06b}" for value in range(64)}  # by the code of a character
 _PRINTABLE = bytes((63 + value) % 256 for value in range(256))
@@ -319,10 +320,12 @@ def _check_length(body: str, needed: int, order: int) -> None:
 
 
 @cache
-def _all_pairs(order: int) -> tuple[list[str], list[Edge]]:
-    """The ids, and the pair of them that each bit of a graph6 string stands for."""
+def _tables(order: int) -> tuple[list[str], list[dict[str, list[Edge]]]]:
+    """The ids, and for each place in the string the edges that each character stands for."""
     ids = [str(vertex) for vertex in range(order)]
-    return ids, [(ids[u], ids[v]) for v in range(order) for u in range(v)]
+    pairs = [(ids[u], ids[v]) for v in range(order) for u in range(v)]
+    places = (pairs[at : at + 6] for at in range(0, len(pairs), 6))
+    return ids, [{chr(c): [*compress(six, map(int, _BITS[c]))] for c in _BITS} for six in places]
 
 
 def _set_bits(body: str, end: int, source: Source) -> Iterator[int]:
@@ -330,7 +333,8 @@ def _set_bits(body: str, end: int, source: Source) -> Iterator[int]:
     for start in range(0, len(body), _CHARACTERS_BETWEEN_POLLS):
         source.poll()
         codes = np.frombuffer(body[start : start + _CHARACTERS_BETWEEN_POLLS].encode(), np.uint8)
-        byte, bit = np.divmod(np.flatnonzero(np.unpackbits((codes - 63) << 2).view(bool)), 8)
+        bits = np.unpackbits(((codes - 63) << 2).astype(np.uint8))  # six, and then two zeros
+        byte, bit = np.divmod(np.flatnonzero(bits.view(bool)), 8)
         places = 6 * (start + byte) + bit
         yield from places[places < end].tolist()
 
@@ -338,9 +342,9 @@ def _set_bits(body: str, end: int, source: Source) -> Iterator[int]:
 def _decode_graph6(text: str, source: Source) -> Drawing:
     order, body = _split_order(text)
     _check_length(body, _dense_length(order), order)
-    if order <= _LISTED_ORDER:
-        ids, pairs = _all_pairs(order)
-        edges = list(compress(pairs, body.translate(_BITS).encode().replace(b"0", b"\0")))
+    if order <= _TABLED_ORDER:
+        ids, tables = _tables(order)
+        edges = list(chain.from_iterable(map(getitem, tables, body)))
     else:
         if 6 * len(body) > limits.MAX_EDGES:
             limits.check_size(order, sum(body.count(chr(c)) * _BITS[c].count("1") for c in _BITS))

@@ -26,6 +26,7 @@ class Collector:
         vertices: Each id as its own value, so that all mentions of a vertex share one string.
         edges: Each edge once, in the direction in which it first came.
         declared: The vertices that the file lists, where others are only the ends of edges.
+        groups: The nodes that hold others. Such a node stays a vertex only if an edge ends at it.
         name, labels, positions: As in :class:`Drawing`.
         directed, loops, repeats: How many edges had a direction, were loops, or came again.
         losses: All else that is lost, as a count for each sentence of a note. The sentence has a
@@ -42,6 +43,7 @@ class Collector:
         self.notes: list[str] = []
         self.directed = self.loops = self.repeats = 0
         self.declared: dict[str, None] = {}
+        self.groups: set[str] = set()
         self.losses: Counter[str] = Counter()
         self._watched: dict[Hashable, object] = {}
 
@@ -137,6 +139,7 @@ class Collector:
             attribute.values = {(new(u), new(v)): t for (u, v), t in attribute.values.items()}
         foreign.edge_ids = {(new(u), new(v)): t for (u, v), t in foreign.edge_ids.items()}
         self.declared = dict.fromkeys(map(new, self.declared))
+        self.groups = set(map(new, self.groups))
         self.labels = {new(vertex): text for vertex, text in self.labels.items()}
         self.positions = {new(vertex): point for vertex, point in self.positions.items()}
 
@@ -172,13 +175,8 @@ class Collector:
 class AttributedGraph(Collector):
     """A graph being read from GraphML, GML, DOT or another format with named attributes.
 
-    ``groups`` are the nodes that hold others. Such a node stays a vertex only if an edge ends at
-    it. ``labels`` and ``positions`` are what the other tool drew, and go before any attribute.
+    Its ``labels`` and ``positions`` are what the other tool drew, and go before any attribute.
     """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.groups: set[str] = set()
 
     def place(self, vertex: str, across: str, up: str) -> None:
         """Set a position that is given with y growing upwards, as Graphviz and Gephi have it."""
@@ -188,11 +186,6 @@ class AttributedGraph(Collector):
         else:
             self.positions[vertex] = (x, -y)
             self.watch(vertex, (x, y))
-
-    def rename(self, new: Callable[[str], str]) -> None:
-        """Change every id; vertices that get the same one are merged."""
-        super().rename(new)
-        self.groups = set(map(new, self.groups))
 
     def arrange_vertices(self) -> None:
         """Put the declared vertices first, in their order, and flatten the groups."""

@@ -139,6 +139,7 @@ def test_gml_from_yed():
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", 2, "square"),
         ("graph [\nnode [ id 1 ]\nedge [ source 1 ]\n]", 3, "source and a target"),
         ('graph [\nnode [ id 1 label "a ]\n]', 2, "never ends"),
+        ('graph [\rnode [ id 1 label "a\r\nb" ]\redge [ source 1 ] ]', 4, "source and a target"),
         ("graph [\nnode [ id 1 ]\n", 2, "cut short"),
         (" \n\n", None, "empty"),
         ("# nothing\n", None, "not recognised"),

@@ -29,6 +29,7 @@ SAMPLES = {
     "matrix": b",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
     "dimacs": b"c x\np edge 3 2\nn 1 4\ne 1 2\ne 2 3\n",
     "gml": b'graph [ node [ id 1 label "&#233;" graphics [x 1 y 2] ] edge [ source 1 target 2 ] ]',
+    "long strings": b'graph [\r\nnode [ id 1 label "a\r\n# b\r\n]" ] # "\r\nnode [ id 2 ] ]',
     "mtx": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n",
     "intervals": b"Title;;\nname;start;end\na;0;2,5\nb;1.000,5;2.000\n",
     "times": b"a\t9:00\t10:30\nb\t10:00\t11:00\n",

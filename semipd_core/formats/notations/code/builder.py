@@ -309,9 +309,9 @@ class GraphBuilder(Collector):
             for entry in entries:
                 self.add_chain(entry.value)
         else:
-            self._add_entries(entries)
+            self._add_neighbours_of_keys(entries)
 
-    def _add_entries(self, entries: list[Binding]) -> None:
+    def _add_neighbours_of_keys(self, entries: list[Binding]) -> None:
         context = self.context
         keys = [self.add_vertex(context.name(entry.key)) for entry in entries]
         rows = [context.items(entry.value, "a list of neighbours") for entry in entries]
