@@ -16,8 +16,8 @@ from semipd_core.checking.checker import check
 from semipd_core.checking.proofs import verify
 from semipd_core.errors import InputError, counted
 from semipd_core.figures import sizing
-from semipd_core.figures.geometry import FURTHEST, Camera, offsets_from_segments
-from semipd_core.figures.graph_picture import GraphPicture, Projection
+from semipd_core.figures.geometry import FURTHEST, Camera
+from semipd_core.figures.graph_picture import GraphPicture
 from semipd_core.figures.graph_scene import graph_layers
 from semipd_core.figures.lanes import UNPLACED
 from semipd_core.figures.lettering import LONGEST_TEXT, Lettering
@@ -46,7 +46,7 @@ from semipd_core.graph.drawing import Drawing
 from semipd_core.graph.styling import Styling, VertexStyle
 from semipd_core.graph.topology import Topology
 from semipd_core.layout.readable import readable_positions
-from semipd_core.types import FloatArray, Point
+from semipd_core.types import Point
 
 # Lengths are in pixels.
 _MARGIN = 10.0
@@ -58,7 +58,6 @@ _AXIS_OVERHANG = 14.0  # how far the axis goes on past the intervals
 _LABEL_OVERHANG = 0.25  # the share of a width that labels may take on each side of a graph
 _NATURAL_SPARE = 0.1  # the share of the natural size that may be given up for round coordinates
 _SMALLEST_LEGIBLE = 5.0  # font size
-_BESIDE = 30.0  # free text this near to an edge is about that edge
 
 # Vertex sizes. A polygon has to be a little larger than a dot for its shape to show.
 _DOT = 0.26
@@ -158,13 +157,10 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
         return _scene([], style, width)
     (left, top), (span, height) = points.min(axis=0).tolist(), np.ptp(points, axis=0).tolist()
     overhang = np.inf if width is None else _LABEL_OVERHANG * _room(width)
-    clearances = _clearances(picture, Camera(1.0, -left, -top, span, height), texts)
 
     def draw(scale: float, camera: type[Camera] = _PaperCamera) -> list[Layer]:
         frame = camera(scale, -left * scale, -top * scale, span * scale, height * scale, overhang)
-        # Free text keeps its distance from the edge beside it, as it keeps its size.
-        shown = _with_texts_moved(picture, clearances * max(frame.size_factor / scale - 1, 0))
-        return _in_style(graph_layers(shown, frame, complete=True), style)
+        return _in_style(graph_layers(picture, frame, complete=True), style)
 
     step, natural = sizing.grid_step(picture.positions), _JOURNAL_SCALE if style.journal else 1.0
     if width is None:
@@ -236,27 +232,6 @@ def _in_style(layers: list[Layer], style: Style) -> list[Layer]:
 
 def _has_piles(layers: Sequence[Layer]) -> bool:
     return any(layer.role == "hidden" for layer in layers)
-
-
-def _clearances(picture: GraphPicture, camera: Camera, places: FloatArray) -> FloatArray:
-    """The vector to each place from the nearest edge, if that is close, and else 0."""
-    clearances = np.zeros_like(places)
-    if len(places) and picture.topology.edge_count:
-        bare = replace(picture, overlay=Overlay())
-        segments = Projection(bare, camera, complete=True).segments
-        for index, (x, y) in enumerate(camera.to_picture(places).tolist()):
-            offsets = offsets_from_segments(segments, (x, y))
-            if (distances := np.hypot(*offsets.T)).min() < _BESIDE:
-                clearances[index] = offsets[distances.argmin()]
-    return clearances
-
-
-def _with_texts_moved(picture: GraphPicture, shifts: FloatArray) -> GraphPicture:
-    if not shifts.any():
-        return picture
-    texts = zip(picture.styling.texts, shifts, strict=True)
-    moved = (replace(text, position=tuple(text.position + shift)) for text, shift in texts)
-    return replace(picture, styling=replace(picture.styling, texts=tuple(moved)))
 
 
 def _scene(

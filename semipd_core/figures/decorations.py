@@ -12,7 +12,7 @@ import numpy as np
 
 from semipd_core.figures import geometry, label_placement
 from semipd_core.figures.graph_picture import Projection
-from semipd_core.figures.label_placement import ANY_SIDE, LABEL_GAP, MOST_LABELS, SIDES, Discs
+from semipd_core.figures.label_placement import ANY_SIDE, LABEL_GAP, SIDES, Discs
 from semipd_core.figures.lettering import size_inside
 from semipd_core.figures.scene import Curves, Layer, Markers, Stroke, Texts
 from semipd_core.graph.points import Points, as_points, as_rows
@@ -73,7 +73,7 @@ def _room_round(view: Projection, members: IntArray, spare: float) -> Points:
     radii = view.outlines.reach(members) + spare
     across, up = np.full((2, len(members)), _PADDING * view.factor)
     labels, lettering = view.picture.labels, view.picture.lettering
-    if labels is not None and view.is_legible and len(members) <= MOST_LABELS:
+    if labels is not None and view.shows_labels(len(members)):
         for place, index in enumerate(members.tolist()):
             style = view.arrays.styles[view.arrays.style_of[index]]
             text = lettering.shown(labels[index], whole=view.complete)
@@ -139,7 +139,7 @@ def annotations(view: Projection, shapes: Shapes) -> dict[int | tuple[int, int],
     names = {index: view.picture.styling.decorations[index].name for index in shapes}
     named = {index: (name, _outline(shapes[index])) for index, name in names.items() if name}
     labelled, edges = {}, view.arrays.labelled_edges[view.visible(view.arrays.labelled_edges)]
-    if view.complete or (view.is_legible and len(edges) <= MOST_LABELS):
+    if view.shows_labels(len(edges)):
         for (u, v), middle in zip(edges.tolist(), as_rows(_middles(view, edges)), strict=True):
             labelled[u, v] = view.arrays.edge_labels[u, v], middle[None]
     return _beside(view, named, view.text_size, {}) | _beside(
@@ -182,24 +182,12 @@ def _beside(
 # For the window
 
 
-def _annotation_at(view: Projection, pixel: Point) -> int | tuple[int, int] | None:
-    for key, text in annotations(view, decoration_shapes(view)).items():
-        if (np.abs(text.centres - pixel) <= text.extents / 2 + LABEL_GAP).all():
-            return key
-    return None
-
-
 def decoration_at(view: Projection, pixel: Point) -> int | None:
-    """The topmost decoration whose outline, dots or name are at a pixel."""
+    """The topmost decoration whose outline or dots are at a pixel."""
     for index, shape in reversed(list(decoration_shapes(view).items())):
         if geometry.distances_to_segments(shape_segments([shape]), pixel).min() <= _REACH:
             return index
-    return key if isinstance(key := _annotation_at(view, pixel), int) else None
-
-
-def edge_label_at(view: Projection, pixel: Point) -> tuple[int, int] | None:
-    """The ends of the edge whose label is at a pixel."""
-    return key if isinstance(key := _annotation_at(view, pixel), tuple) else None
+    return None
 
 
 def decoration_highlight(view: Projection, indices: Iterable[int]) -> list[Layer]:

@@ -114,11 +114,12 @@ def shortened(segments: FloatArray, by: float) -> FloatArray:
     return np.stack([segments[:, 0] + cut, segments[:, 1] - cut], axis=1)
 
 
-def offsets_from_segments(segments: FloatArray, point: Point) -> FloatArray:
-    """The vector to ``point`` from the nearest point of each of the (k, 2, 2) segments."""
-    chord, reach = segments[:, 1] - segments[:, 0], np.array(point) - segments[:, 0]
-    along = (reach * chord).sum(axis=1) / np.maximum((chord * chord).sum(axis=1), 1e-12)
-    return np.asarray(reach - chord * np.clip(along, 0, 1)[:, None])
+def offsets_from_segments(segments: FloatArray, points: Point | FloatArray) -> FloatArray:
+    """The vector to each point from the nearest point of its segment; the two broadcast."""
+    start, end = np.moveaxis(as_points(segments), -1, 0)
+    chord, reach = end - start, as_points(np.asarray(points)) - start
+    along = (reach * chord.conj()).real / np.maximum(np.abs(chord) ** 2, 1e-12)
+    return as_rows(reach - chord * np.clip(along, 0, 1))
 
 
 def distances_to_segments(segments: FloatArray, point: Point) -> FloatArray:

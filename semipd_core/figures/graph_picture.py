@@ -13,6 +13,7 @@ import numpy as np
 
 from semipd_core.figures import symbols
 from semipd_core.figures.geometry import Camera, curve_segments, outcodes, usual_looseness
+from semipd_core.figures.label_placement import MOST_LABELS
 from semipd_core.figures.lettering import Lettering
 from semipd_core.figures.overlay import Arcs, Overlay
 from semipd_core.figures.palette import Style
@@ -95,14 +96,10 @@ def too_many_to_route(picture: GraphPicture, camera: Camera) -> bool:
     if len(picture.positions) <= MOST_ROUTED_VERTICES:
         return False
     (left, top), (right, bottom) = map(camera.to_drawing, ((0, 0), (camera.width, camera.height)))
-
-    def estimate(sample: int) -> int:
-        step = len(picture.positions) // sample + 1
-        x, y = picture.positions[::step].T
-        return step * int(np.count_nonzero((x >= left) & (x <= right) & (y >= top) & (y <= bottom)))
-
-    # The small sample settles the clear cases.
-    return estimate(200) > 2 * MOST_ROUTED_VERTICES or estimate(4000) > MOST_ROUTED_VERTICES
+    step = len(picture.positions) // 4000 + 1
+    x, y = picture.positions[::step].T
+    in_view = np.count_nonzero((x >= left) & (x <= right) & (y >= top) & (y <= bottom))
+    return step * int(in_view) > MOST_ROUTED_VERTICES
 
 
 def is_routed_whole(topology: Topology, allowance: int = 1) -> bool:
@@ -133,8 +130,7 @@ def routes_for(
         return Routes(topology)
     else:
         view = Projection(replace(picture, routes=None), camera)
-        listed = topology.edges if topology.edge_count <= MAX_DERIVED_EDGES else NO_PAIRS
-        indices, edges = view.indices, listed[view.visible(listed)]
+        indices, edges = view.indices, view.listed[view.visible(view.listed)]
         edges = edges if len(edges) <= MOST_ROUTED_EDGES else NO_PAIRS
         arcs = tuple(map(view.visible_arcs, arcs))
     scale = camera.scale / camera.size_factor if complete else routing_scale(camera)
@@ -151,8 +147,7 @@ class Projection:
         on_top: Whether that is the moving part, which is drawn over a finished frame.
         radius: That of a vertex of the usual size, in pixels.
         factor: By how much vertices, line widths and labels are magnified.
-        is_legible, label_size: Whether labels are large enough to show, and their font size.
-        text_size: That of free text and of the names of decorations.
+        label_size, text_size: The font size of labels, and that of free text and names.
     """
 
     def __init__(
@@ -166,7 +161,6 @@ class Projection:
         self.on_top = layer is not None and layer.touching
         self.style, self.overlay, self.arrays = picture.style, picture.overlay, picture.arrays
         self.radius, self.factor = camera.radius, camera.size_factor
-        self.is_legible = complete or self.radius >= _SMALLEST_LABELLED
         self.label_size = max(12 * self.factor, 10.0)
         self.text_size = self.label_size if self.style.journal else max(16 * self.factor, 9.0)
         # The same as camera.to_picture, and several times as quick.
@@ -174,6 +168,10 @@ class Projection:
         self.points = as_rows(as_points(picture.positions * camera.scale) + shift)
         self.outlines = self.arrays.outlines(self.points, self.radius)
         self.routes = picture.routes or Routes(picture.topology)
+
+    def shows_labels(self, count: int) -> bool:
+        """Whether so many labels are drawn. A screen has none that are too small or too many."""
+        return self.complete or (self.radius >= _SMALLEST_LABELLED and count <= MOST_LABELS)
 
     @cached_property
     def _codes(self) -> IntArray:
@@ -240,16 +238,16 @@ class Projection:
         return np.compress(plain, pairs, axis=0), routed
 
     @cached_property
-    def edges(self) -> tuple[IntArray, RoutedCurves]:
-        """The :meth:`visible_edges` of the whole graph; on a screen, none of a vast model."""
+    def listed(self) -> IntArray:
+        """The edges of the graph; on a screen, none of a vast interval model."""
         topology = self.picture.topology
-        listed = self.complete or topology.edge_count <= MAX_DERIVED_EDGES
-        return self.visible_edges(topology.edges if listed else NO_PAIRS)
+        is_vast = topology.edge_count > MAX_DERIVED_EDGES and not self.complete
+        return NO_PAIRS if is_vast else topology.edges
 
     @cached_property
     def segments(self) -> FloatArray:
         """The (k, 2, 2) straight pieces that follow the edges and arcs, which labels avoid."""
-        plain, special = self.edges
+        plain, special = self.visible_edges(self.listed)
         bent = [special, *(self.routed_arcs(self.visible_arcs(a)) for a in self.overlay.arcs)]
         pieces = (curve_segments(self.curves(each), 8).reshape(-1, 2, 2) for each in bent)
         segments = np.vstack([np.take(self.points, plain, axis=0), *pieces])

@@ -8,11 +8,12 @@ to stay quick and legible; a ``complete`` picture, which is one for export, leav
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple, get_args
 
 import numpy as np
 
-from semipd_core.figures import decorations, label_placement, symbols
+from semipd_core.figures import decorations, geometry, label_placement, symbols
 from semipd_core.figures.geometry import CORNER, SHAPES, VERTEX_RADIUS, Camera
 from semipd_core.figures.graph_picture import DragLayer, GraphPicture, Projection, routes_for
 from semipd_core.figures.label_placement import ANY_SIDE, MOST_LABELS, SIDES, Discs, Placement
@@ -46,6 +47,7 @@ _SMALLEST_OUTLINED = 3.0  # a vertex of a smaller radius is a plain speck
 _SMALLEST_BADGED = 0.55  # badges round a vertex of a smaller size could not be told apart
 _MOST_COUNTED_PILES = 40  # more tags such as ×3 would hide the drawing
 
+_BESIDE = 30.0  # free text this near to a line is about that line
 _SIDE_NUMBERS = {name: number for number, name in enumerate(SIDES)}
 _DIAGONALS = np.array([[(0, 0), (1, 1)], [(0, 1), (1, 0)]])
 
@@ -66,10 +68,9 @@ def graph_layers(
     vertices = list(_vertex_layers(view, strength))
     plain = sum(each.role == "vertex" for each in vertices)  # these come first
     under_arcs = plain if strength < _ARCS_ON_TOP_BELOW else 0
-    below = [*edges, *vertices[:under_arcs], *_path_layers(view), *_arc_layers(view)]
-    below += [*vertices[under_arcs:], *bridges, *_badge_layers(view)]
     shapes = decorations.decoration_shapes(view)
-    below[:0] = shapes.values()
+    below = [*shapes.values(), *edges, *vertices[:under_arcs], *_path_layers(view)]
+    below += [*_arc_layers(view), *vertices[under_arcs:], *bridges, *_badge_layers(view)]
     above: list[Layer] = [*decorations.annotations(view, shapes).values(), *_free_text_layers(view)]
     above += [*_pile_layers(view), *_caption_layers(view, below + above)]
     return [*below, *_label_layers(view, below + above), *above]
@@ -78,12 +79,8 @@ def graph_layers(
 def emphasis_layers(picture: GraphPicture, camera: Camera) -> list[Layer]:
     """Only the overlay's paths, arcs, badges and captions, to draw over a finished picture."""
     view = Projection(picture, camera)
-    return [
-        *_path_layers(view),
-        *_arc_layers(view),
-        *_badge_layers(view),
-        *_caption_layers(view, ()),
-    ]
+    lines = [*_path_layers(view), *_arc_layers(view)]
+    return [*lines, *_badge_layers(view), *_caption_layers(view, ())]
 
 
 # Edges and arcs
@@ -112,7 +109,7 @@ def _edge_layers(view: Projection, strength: float) -> tuple[list[Layer], list[L
     """
     if view.on_top and len(view.picture.lit):
         return [], []  # The selection is what moves, and its edges are drawn lit.
-    plain, special = view.edges
+    plain, special = view.visible_edges(view.listed)
     if not view.complete:
         plain = plain[:: len(plain) // _MOST_EDGES + 1]
     many = len(plain) + len(special) > _MOST_WIDE_EDGES
@@ -316,19 +313,12 @@ def _by_radius(view: Projection, indices: IntArray) -> Iterator[tuple[float, Int
 # Labels, captions and free text
 
 
-class _OutsideLabel(NamedTuple):
-    vertex_index: int
-    text: str
-    side: int
-
-
 def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
     """Each label inside its vertex if it fits, and else beside it and clear of the ``others``."""
     labels, lettering = view.picture.labels, view.picture.lettering
-    legible = view.is_legible and len(view.indices) <= MOST_LABELS
-    if labels is None or not (view.complete or legible):
+    if labels is None or not view.shows_labels(len(view.indices)):
         return
-    outside: list[_OutsideLabel] = []
+    outside: list[tuple[int, str, int]] = []  # each one's vertex, text and side
     for batch in _vertex_batches(view):
         if batch.style.label_side == "none":
             continue
@@ -341,7 +331,7 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
             if size := size_inside(text, lettering, batch.style):
                 by_size[size * view.factor][index] = text
             else:
-                outside.append(_OutsideLabel(index, text, side))
+                outside.append((index, text, side))
         for size, group in by_size.items():
             indices, texts = np.array(list(group)), list(group.values())
             yield symbols.label_layer(indices, view.points[indices], texts, size, ink, lettering)
@@ -351,11 +341,11 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
 
 
 def _outside_layers(
-    view: Projection, labels: list[_OutsideLabel], others: Sequence[Layer]
+    view: Projection, labels: list[tuple[int, str, int]], others: Sequence[Layer]
 ) -> Iterator[Layer]:
     size, lettering = view.label_size, view.picture.lettering
-    indices, sides = np.array([(label.vertex_index, label.side) for label in labels]).T
-    texts = np.array([label.text for label in labels], dtype=object)
+    indices, sides = np.array([(index, side) for index, _, side in labels]).T
+    texts = np.array([text for _, text, _ in labels], dtype=object)
     placed = _place_beside(view, indices, size * lettering.sizes(texts.tolist()), sides, others)
     # A screen leaves out the labels without a place of their own.
     shown = placed.clear | (sides != ANY_SIDE) | view.complete
@@ -389,23 +379,38 @@ def _caption_places(view: Projection, others: Sequence[Layer]) -> FloatArray:
     return places
 
 
-def _free_text_layers(view: Projection) -> Iterator[Texts]:
-    """A layer for each free text. One that lies on a line clears it with a halo."""
-    texts, lettering = view.picture.styling.texts, view.picture.lettering
-    if not texts or view.on_top:
-        return
-    centres = view.camera.to_picture(np.array([text.position for text in texts]))
-    size = view.text_size
+def _free_text(view: Projection) -> Texts:
+    """All free texts, at the places that their author gave them."""
+    texts, lettering = () if view.on_top else view.picture.styling.texts, view.picture.lettering
+    centres = view.camera.to_picture(np.reshape([text.position for text in texts], (-1, 2)))
     strings = [lettering.shown(text.text, whole=True) for text in texts]
-    crossed = label_placement.are_crossed(centres, size * lettering.sizes(strings), view.segments)
-    for centre, text, is_crossed in zip(centres, strings, crossed, strict=True):
-        ink, halo = view.style.text, view.style.background if is_crossed else None
-        yield Texts(centre[None], [text], size, ink, halo=halo, lettering=lettering, role="note")
+    return Texts(
+        centres, strings, view.text_size, view.style.text, lettering=lettering, role="note"
+    )
 
 
 def free_text_boxes(view: Projection) -> FloatArray:
     """The left, top, width and height of each free text, in pixels."""
-    return np.vstack([np.empty((0, 4)), *(text.rects for text in _free_text_layers(view))])
+    return _free_text(view).rects
+
+
+def _free_text_layers(view: Projection) -> Iterator[Texts]:
+    """The free texts, of which those that lie on a line clear it with a halo.
+
+    In a narrowed figure a text keeps its size, and so also its distance from the line beside it.
+    """
+    layer, narrowing = _free_text(view), view.factor / view.camera.scale
+    if not layer.strings:
+        return
+    if view.complete and narrowing > 1 and len(view.segments):
+        for centre in layer.centres:
+            offsets = geometry.offsets_from_segments(view.segments, centre)
+            if (distances := np.hypot(*offsets.T)).min() < _BESIDE * view.camera.scale:
+                centre += offsets[distances.argmin()] * (narrowing - 1)
+    crossed = label_placement.are_crossed(layer.centres, layer.extents, view.segments)
+    for halo, alike in ((None, ~crossed), (view.style.background, crossed)):
+        strings = list(compress(layer.strings, alike))
+        yield replace(layer, centres=layer.centres[alike], strings=strings, halo=halo)
 
 
 def _place_beside(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semipd_core.figures.geometry import offsets_from_segments
 from semipd_core.types import BoolArray, FloatArray, IntArray
 
 SIDES = {
@@ -87,9 +88,9 @@ def place_labels(
 
     # Lines: how many cross each place, and how close they come.
     label, near = _near(owners, reach, segments.min(axis=1), segments.max(axis=1))
-    start, chord = segments[near, None, 0], np.diff(segments[near], axis=1)
-    np.add.at(crossings, label, _crosses(places[label], halves[label] + 1, start, chord))
-    np.add.at(crowding, label, _closeness(probes[label] - start, chord))
+    np.add.at(crossings, label, _crosses(places[label], halves[label] + 1, segments[near, None]))
+    offsets = offsets_from_segments(segments[near, None], probes[label])
+    np.add.at(crowding, label, np.exp(-np.hypot(offsets[..., 0], offsets[..., 1]) / _NEAR))
 
     # Vertices: one that a place would cover blocks it, and others nearby crowd it.
     radii = vertices.radii[:, None]
@@ -112,8 +113,7 @@ def place_labels(
 def are_crossed(centres: FloatArray, sizes: FloatArray, segments: FloatArray) -> BoolArray:
     """Whether a segment runs through each of the texts of these sizes."""
     text, near = _near(centres, sizes / 2, segments.min(axis=1), segments.max(axis=1))
-    start, end = segments[near, 0], segments[near, 1]
-    crossing = _crosses(centres[text], sizes[text] / 2, start, end - start)
+    crossing = _crosses(centres[text], sizes[text] / 2, segments[near])
     return np.isin(np.arange(len(centres)), text[crossing])
 
 
@@ -137,21 +137,13 @@ def _near(
     return np.concatenate(labels), np.concatenate(boxes)
 
 
-def _crosses(
-    centres: FloatArray, halves: FloatArray, start: FloatArray, chord: FloatArray
-) -> BoolArray:
+def _crosses(centres: FloatArray, halves: FloatArray, segments: FloatArray) -> BoolArray:
     """Whether each box meets its segment: no axis separates them."""
-    x, y = np.moveaxis(centres - start - chord / 2, -1, 0)
-    (dx, dy), (width, height) = np.moveaxis(chord, -1, 0), np.moveaxis(halves, -1, 0)
+    start, end = np.moveaxis(segments, -2, 0)
+    x, y = np.moveaxis(centres - (start + end) / 2, -1, 0)
+    (dx, dy), (width, height) = np.moveaxis(end - start, -1, 0), np.moveaxis(halves, -1, 0)
     beside = (np.abs(x) > width + np.abs(dx) / 2) | (np.abs(y) > height + np.abs(dy) / 2)
     return np.asarray(~beside & (np.abs(x * dy - y * dx) <= width * abs(dy) + height * abs(dx)))
-
-
-def _closeness(offsets: FloatArray, chord: FloatArray) -> FloatArray:
-    """1 for a point on its segment, falling to nearly 0 within a few times ``_NEAR``."""
-    (x, y), (dx, dy) = np.moveaxis(offsets, -1, 0), np.moveaxis(chord, -1, 0)
-    along = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
-    return np.asarray(np.exp(-np.hypot(x - along * dx, y - along * dy) / _NEAR))
 
 
 def _choose(

@@ -13,7 +13,7 @@ import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.artist import Artist
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -36,12 +36,10 @@ from semipd_core.figures.scene import (
     Lines,
     Markers,
     Scene,
-    Stroke,
     Texts,
     set_texts,
 )
 from semipd_core.graph.points import Points, as_points
-from semipd_core.types import FloatArray
 
 PATHS_PER_CALL = 200  # few enough that a call does not keep the GIL from the window for long
 _SETTINGS_LOCK = threading.RLock()
@@ -76,22 +74,18 @@ class _SceneArtist(Artist):
         self._to_page = Affine2D().scale(pixels, -pixels).translate(0, figure.bbox.height)
 
     def draw(self, renderer: RendererBase) -> None:
+        # By these marks in a PDF, SemiPD reads its own figure back, even from a page of a paper.
+        mark = renderer.file.write if hasattr(renderer, "file") else lambda _: None
         for layer in self._scene.layers:
-            # By these marks SemiPD reads its own figure back, even from a page of a paper.
-            with _marked(renderer, f"/SemiPD-{layer.role.replace('_', '-')} BMC"):
-                if isinstance(layer, Texts):
-                    self._draw_texts(renderer, layer)
-                else:
-                    self._draw_shapes(renderer, layer)
+            mark(f"/SemiPD-{layer.role.replace('_', '-')} BMC\n".encode())
+            if isinstance(layer, Texts):
+                self._draw_texts(renderer, layer)
+            else:
+                self._draw_shapes(renderer, layer)
+            mark(b"EMC\n")
 
     def _draw_shapes(self, renderer: RendererBase, layer: Lines | Curves | Markers | Boxes) -> None:
-        fill = None if isinstance(layer, Lines | Curves) else layer.fill
-        pen = self._pen(renderer, layer.stroke)
-        for path in _paths(layer):
-            renderer.draw_path(pen, path, self._to_page, to_rgba(fill) if fill else None)
-        pen.restore()
-
-    def _pen(self, renderer: RendererBase, stroke: Stroke | None) -> GraphicsContextBase:
+        fill, stroke = None if isinstance(layer, Lines | Curves) else layer.fill, layer.stroke
         pen = renderer.new_gc()
         pen.set_snap(False)
         pen.set_capstyle("butt")
@@ -101,7 +95,9 @@ class _SceneArtist(Artist):
             pen.set_foreground(stroke.colour)
             if stroke.dash:
                 pen.set_dashes(0, [length * self._points_per_unit for length in stroke.dash])
-        return pen
+        for path in _paths(layer):
+            renderer.draw_path(pen, path, self._to_page, to_rgba(fill) if fill else None)
+        pen.restore()
 
     def _draw_texts(self, renderer: RendererBase, layer: Texts) -> None:
         size = layer.size * self._points_per_unit
@@ -124,17 +120,6 @@ class _SceneArtist(Artist):
         self._draw_shapes(renderer, bars)
 
 
-@contextmanager
-def _marked(renderer: RendererBase, opening: str) -> Iterator[None]:
-    """In a PDF, make all that is drawn in the block one piece of marked content."""
-    pdf = getattr(renderer, "file", None)
-    if pdf is not None:
-        pdf.write(f"{opening}\n".encode())
-    yield
-    if pdf is not None:
-        pdf.write(b"EMC\n")
-
-
 def _paths(layer: Lines | Curves | Markers | Boxes) -> Iterator[Path]:
     if isinstance(layer, Lines | Curves):
         tail = (
@@ -146,24 +131,14 @@ def _paths(layer: Lines | Curves | Markers | Boxes) -> Iterator[Path]:
             rows = layer.points[start : start + PATHS_PER_CALL]
             yield Path(rows.reshape(-1, 2), np.tile([Path.MOVETO, *tail], len(rows)))
     elif isinstance(layer, Boxes):
-        for x, y, width, height in layer.rects.tolist():
-            corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
-            yield _polygon(np.array(corners))
+        unit = Path.unit_rectangle()
+        for rect in layer.rects:
+            yield Path(unit.vertices * rect[2:] + rect[:2], unit.codes)
     else:
-        if layer.shape == "circle":
-            unit = Path.circle()
-        else:
-            outlines = (np.array(outline, dtype=float) for outline in SHAPE_OUTLINES[layer.shape])
-            unit = Path.make_compound_path(*map(_polygon, outlines))
-        vertices = np.asarray(unit.vertices) * layer.radius
+        corners = SHAPE_OUTLINES.get(layer.shape)
+        unit = Path([*corners, corners[0]], closed=True) if corners else Path.circle()
         for centre in layer.centres:
-            yield Path(vertices + centre, unit.codes)
-
-
-def _polygon(corners: FloatArray) -> Path:
-    if len(corners) == 2:
-        return Path(corners)
-    return Path(np.vstack([corners, corners[:1]]), closed=True)
+            yield Path(np.multiply(unit.vertices, layer.radius) + centre, unit.codes)
 
 
 # Installed fonts for the characters of a text. TikZ traces from them what TeX has no font for.

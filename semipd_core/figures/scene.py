@@ -19,13 +19,13 @@ from semipd_core.types import FloatArray, IntArray, Point
 
 Shape = Literal["circle", "square", "diamond", "triangle", "cross"]
 
-SHAPE_OUTLINES: dict[Shape, tuple[tuple[Point, ...], ...]] = {
-    "square": (((-1, -1), (1, -1), (1, 1), (-1, 1)),),
-    "diamond": (((0, -1), (1, 0), (0, 1), (-1, 0)),),
-    "triangle": (((0, -1), (0.866, 0.5), (-0.866, 0.5)),),
-    "cross": (((-1, -1), (1, 1)), ((-1, 1), (1, -1))),
+SHAPE_OUTLINES: dict[Shape, tuple[Point, ...]] = {
+    "square": ((-1, -1), (1, -1), (1, 1), (-1, 1)),
+    "diamond": ((0, -1), (1, 0), (0, 1), (-1, 0)),
+    "triangle": ((0, -1), (0.866, 0.5), (-0.866, 0.5)),
+    "cross": ((-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1), (0, 0)),
 }
-"""The polygons of each shape but the circle, at radius 1; those of two points are open lines."""
+"""The polygon of each shape but the circle, at radius 1."""
 _FONT_SLACK = 1.08  # a document's font, or a viewer's, may be this much wider than the one measured
 
 
@@ -135,6 +135,12 @@ class Scene:
     layers: Sequence[Layer]
     notes: Sequence[str] = ()
     exact_width: bool = False
+
+    def _repr_svg_(self) -> str:
+        """The picture that a notebook shows."""
+        from semipd_core.figures.svg import scene_to_svg
+
+        return scene_to_svg(self).decode()
 
 
 def bounds(layers: Sequence[Layer]) -> tuple[FloatArray, FloatArray]:

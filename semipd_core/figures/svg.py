@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from html import escape
+from typing import Any
+
+import numpy as np
 
 from semipd_core.figures.maths.fonts import STIX, glyph, svg_outline
 from semipd_core.figures.maths.typesetter import GlyphRun
@@ -17,6 +20,7 @@ from semipd_core.figures.scene import (
     Scene,
     Stroke,
     Texts,
+    coordinates,
     number,
     set_texts,
 )
@@ -42,23 +46,25 @@ def scene_to_svg(scene: Scene) -> bytes:
 
 
 def _layer(layer: Layer) -> Iterator[str]:
-    if isinstance(layer, Lines | Curves):
-        command = "L" if isinstance(layer, Lines) else "C"
-        paths = (
-            f'<path d="M{_points(row[:1])} {command}{_points(row[1:])}"/>'
-            for row in layer.points.tolist()
-        )
-        return _group(_paint(None, layer.stroke), paths)
-    if isinstance(layer, Boxes):
-        rects = (
-            '<rect x="{}" y="{}" width="{}" height="{}"/>'.format(*map(number, row))
-            for row in layer.rects.tolist()
-        )
-        return _group(_paint(layer.fill, layer.stroke), rects)
-    if isinstance(layer, Markers):
-        markers = (_marker(layer, x, y) for x, y in layer.centres.tolist())
-        return _group(_paint(layer.fill, layer.stroke), markers)
-    return _texts(layer)
+    if isinstance(layer, Texts):
+        return _texts(layer)
+    fill = None if isinstance(layer, Lines | Curves) else layer.fill
+    elements = (_shape(layer, row) for row in coordinates(layer).tolist())
+    return _group(_paint(fill, layer.stroke), elements)
+
+
+def _shape(layer: Lines | Curves | Markers | Boxes, row: Any) -> str:
+    """The element for one row of a layer's coordinates."""
+    match layer:
+        case Boxes():
+            return '<rect x="{}" y="{}" width="{}" height="{}"/>'.format(*map(number, row))
+        case Markers(shape="circle"):
+            return '<circle cx="{}" cy="{}" r="{}"/>'.format(*map(number, (*row, layer.radius)))
+        case Markers():
+            corners = np.multiply(SHAPE_OUTLINES[layer.shape], layer.radius) + row
+            return f'<path d="M{_points(corners.tolist())}Z"/>'
+    command = "L" if isinstance(layer, Lines) else "C"
+    return f'<path d="M{_points(row[:1])} {command}{_points(row[1:])}"/>'
 
 
 def _group(attributes: str, elements: Iterable[str]) -> Iterator[str]:
@@ -78,18 +84,6 @@ def _paint(fill: str | None, stroke: Stroke | None) -> str:
         if stroke.dash:
             paint += f' stroke-dasharray="{" ".join(map(number, stroke.dash))}"'
     return paint
-
-
-def _marker(layer: Markers, x: float, y: float) -> str:
-    radius = layer.radius
-    if layer.shape == "circle":
-        return f'<circle cx="{number(x)}" cy="{number(y)}" r="{number(radius)}"/>'
-    parts = (
-        f"M{_points((x + radius * dx, y + radius * dy) for dx, dy in outline)}"
-        + ("Z" if len(outline) > 2 else "")
-        for outline in SHAPE_OUTLINES[layer.shape]
-    )
-    return f'<path d="{" ".join(parts)}"/>'
 
 
 def _texts(layer: Texts) -> Iterator[str]:

@@ -146,13 +146,9 @@ def _draw_markers(painter: QPainter, layer: Markers, centres: list[list[float]])
     for x, y in centres:
         if layer.shape == "circle":
             painter.drawEllipse(QPointF(x, y), radius, radius)
-            continue
-        for outline in shapes.SHAPE_OUTLINES[layer.shape]:
-            corners = [QPointF(x + dx * radius, y + dy * radius) for dx, dy in outline]
-            if len(corners) == 2:
-                painter.drawPolyline(corners)
-            else:
-                painter.drawPolygon(corners)
+        else:
+            corners = shapes.SHAPE_OUTLINES[layer.shape]
+            painter.drawPolygon([QPointF(x + dx * radius, y + dy * radius) for dx, dy in corners])
 
 
 def _boxes(painter: QPainter, layer: Boxes) -> None:
@@ -226,26 +222,17 @@ def _text_image(
     else:
         width, height = round(box.width * em), round((box.top - box.bottom) * em)
     image = blank_image(width + 2 * _TEXT_MARGIN, height + 2 * _TEXT_MARGIN, ratio)
+    passes = [(dx, dy, halo) for dx, dy in _HALO] if halo else []
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QColor(colour))
-        if box is None:
-            painter.setFont(font)
-            painter.drawText(QRectF(_TEXT_MARGIN, _TEXT_MARGIN, width, height), _CENTRED, text)
-        else:
-            paint_box(painter, box, _TEXT_MARGIN, _TEXT_MARGIN + round(box.top * em), em)
-    return _with_halo(image, halo) if halo else image
-
-
-def _with_halo(letters: QImage, colour: str) -> QImage:
-    image = letters.copy()
-    with QPainter(image) as painter:
-        for dx, dy in _HALO:
-            painter.drawImage(dx, dy, letters)
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
-        painter.fillRect(image.rect(), QColor(colour))
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
-        painter.drawImage(0, 0, letters)
+        for dx, dy, ink in [*passes, (0, 0, colour)]:
+            left, top = _TEXT_MARGIN + dx, _TEXT_MARGIN + dy
+            painter.setPen(QColor(ink))
+            if box is None:
+                painter.setFont(font)
+                painter.drawText(QRectF(left, top, width, height), _CENTRED, text)
+            else:
+                paint_box(painter, box, left, top + round(box.top * em), em)
     return image
 
 

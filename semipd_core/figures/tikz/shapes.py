@@ -242,7 +242,4 @@ def outline_path(shape: Shape, radius: str) -> str:
         distance = radius if stretch == "1" else f"{stretch}*{radius}"
         return f"+({round(math.degrees(math.atan2(-y, x)))}:{distance})"
 
-    return " ".join(
-        " -- ".join(corner(*point) for point in outline) + (" -- cycle" if len(outline) > 2 else "")
-        for outline in SHAPE_OUTLINES[shape]
-    )
+    return " -- ".join([*(corner(*point) for point in SHAPE_OUTLINES[shape]), "cycle"])

@@ -9,15 +9,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
-
 from semipd_core.checking.certify import certify, certify_intervals
 from semipd_core.checking.proofs import ProofVerdict, verify_document
 from semipd_core.checking.verify_proof import Unusable, parse
 from semipd_core.errors import UnsoundResultError
 from semipd_core.formats.common.collector import Edge
-from semipd_core.graph.adjacency import numbering
 from semipd_core.graph.drawing import Drawing
+from semipd_core.graph.topology import Topology
 from semipd_core.results.marks import Marks
 from semipd_core.results.proof import Proof, ProofStep, document_of
 from semipd_core.results.solution import Solution
@@ -37,9 +35,8 @@ def adopt_solution(drawing: Drawing, groups: Sequence[Sequence[str]], method: st
     """
     pairs = tuple((group[0], group[1]) for group in groups if len(group) == 2)
     if len(pairs) == len(groups):
-        check = _certify_on_edges if drawing.intervals is None else _certify_on_intervals
         with suppress(UnsoundResultError):
-            isolated = check(drawing, pairs)
+            isolated = _certified(drawing, pairs)
             # Any edge needs one pair; more than that takes a stored proof.
             drawing.solution = Solution(pairs, 2 if pairs else 0, method, isolated)
             return
@@ -52,24 +49,19 @@ def adopt_solution(drawing: Drawing, groups: Sequence[Sequence[str]], method: st
         drawing.notes.append(f"{wrong}; it is now the marked set, so that its faults can be seen.")
 
 
-def _certify_on_edges(drawing: Drawing, pairs: Sequence[Edge]) -> tuple[str, ...]:
+def _certified(drawing: Drawing, pairs: Sequence[Edge]) -> tuple[str, ...]:
     """Check that ``pairs`` is a semi-PD-set but for the isolated vertices, and return those."""
+    if drawing.intervals is not None:
+        model = Topology.of_drawing(drawing)
+        left, right = drawing.interval_ends().T
+        certify_intervals(left, right, model.pair_indices(pairs), model.isolated)
+        return tuple(model.ids_of(model.isolated))
     neighbours: dict[str, dict[str, None]] = {vertex: {} for vertex in drawing.vertices}
     for u, v in drawing.edges:
         neighbours[u][v] = neighbours[v][u] = None
     isolated = tuple(vertex for vertex, around in neighbours.items() if not around)
     certify(neighbours, pairs, isolated)
     return isolated
-
-
-def _certify_on_intervals(drawing: Drawing, pairs: Sequence[Edge]) -> tuple[str, ...]:
-    place = numbering(drawing.vertices)
-    left, right = drawing.interval_ends().T
-    started = np.searchsorted(np.sort(left), right, side="right")
-    alone = np.flatnonzero(started - np.searchsorted(np.sort(right), left) == 1)
-    rows = np.array([(place[u], place[v]) for u, v in pairs], dtype=np.int64).reshape(-1, 2)
-    certify_intervals(left, right, rows, alone)
-    return tuple(drawing.vertices[number] for number in alone)
 
 
 def storable_proof(drawing: Drawing) -> str | None:

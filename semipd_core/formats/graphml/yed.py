@@ -185,9 +185,8 @@ def _curves(drawing: Drawing, places: Mapping[str, Point]) -> dict[tuple[str, st
     points = np.array([places[vertex] for vertex in topology.ids], np.float64).reshape(-1, 2)
     points = np.nan_to_num(points).clip(-FURTHEST, FURTHEST) / enlargement
     picture = GraphPicture(topology, points, None, NOTHING, LIGHT, drawing.styling)
-    view = Projection(
-        replace(picture, routes=routes_for(picture, Camera(), complete=True)), Camera()
-    )
+    picture = replace(picture, routes=routes_for(picture, Camera(), complete=True))
+    view = Projection(picture, Camera())
     bows = view.routed_edges(view.special_edges)
     bows = bows[bows.angles != 0]
     inner = curve_points(view.curves(bows), _CURVE_SEGMENTS)[:, 1:-1] * enlargement
