@@ -145,8 +145,6 @@ def try_conjectures(ui, reader, folder):
     graphs = ui.window.graph_list
     reader.choose("Solve ▸ Test a Conjecture")
     dialog = QApplication.activeWindow()
-    # The tutorial leaves the range alone; with nauty that is a third of a million graphs.
-    dialog.orders[1].setValue(6)
     reader.type("size <= n/2")
     assert graphs.isVisible() and graphs.model.drawings
     ui.activate()
@@ -181,8 +179,10 @@ STEPS = (
 
 
 @pytest.mark.slow
-def test_each_step_does_what_the_tutorial_says(ui, tmp_path):
+def test_each_step_does_what_the_tutorial_says(ui, tmp_path, monkeypatch):
     for step, section in zip(STEPS, SECTIONS, strict=True):
+        if step is try_conjectures:
+            monkeypatch.setenv("PATH", "")  # With nauty, the dialog offers 270,000 graphs.
         step(ui, Reader(ui, section), tmp_path)
 
 
