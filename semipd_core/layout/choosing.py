@@ -62,10 +62,9 @@ def _candidates(graph: CSR, cancel: CancelFlag | None) -> list[Points]:
     """Pictures of every kind but stress, ready for the canvas."""
     distances = all_distances([graph], cancel)[0]
     most = int(np.clip(_POLISH_WORK // (len(graph) * len(graph.items) // 2), 2, _MOST_POLISHED))
-    sketches = symmetric_sketches(graph, distances, most, cancel)
     embedding = planar.embedding_of(graph)
-    if embedding is not None:
-        sketches += planar.barycentric(graph, embedding, most, cancel)
+    sketches = [] if embedding is None else planar.barycentric(graph, embedding, most, cancel)
+    sketches += symmetric_sketches(graph, distances, most, cancel)
     polished = settled(graph, distances, np.reshape(sketches, (-1, len(graph))), cancel)
     found = [plane.upright(graph, points, _GRAIN_OF_A_CUBE) for points in polished]
     found += [circle(graph, cancel), (levelled if is_tree(graph) else two_sided)(graph, cancel)]

@@ -56,8 +56,11 @@ def upright(graph: CSR, points: Points, least_grain: float = 0.5) -> Points:
     elif abs(stretch := (points**2).sum()) > 0.02 * (np.abs(points) ** 2).sum():
         points = points * np.exp(-0.5j * np.angle(stretch))
     else:
-        outermost = points[np.argmax(np.abs(points) > 0.98 * np.abs(points).max())]
-        return np.asarray(points * -1j * np.exp(-1j * np.angle(outermost)))
+        # A round picture gets a corner on top. With a mirror, that puts its axis upright.
+        powers = (points / np.abs(points).max())[:, None] ** np.arange(3, 25)
+        moments = powers.sum(axis=0) / np.abs(powers).sum(axis=0)
+        first = np.argmax(np.abs(moments) > 0.02)
+        return np.asarray(points * -1j * np.exp(-1j * np.angle(moments[first]) / (first + 3)))
     # Reading order: the first vertex goes to the left and to the top.
     points = -points if points[0].real > 0 else points
     return np.asarray(points.conj() if points[0].imag > 0 else points)

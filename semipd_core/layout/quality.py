@@ -24,7 +24,7 @@ _MIRROR = 0.6
 _GRAZE = 20  # crossings; a grazed vertex looks like an end of the edge, which misleads
 
 _EDGES_AT_ONCE = 256  # to bound the memory for counting crossings
-_SAME_SPOT = 0.5  # a symmetry may miss a vertex by so much, and still be seen
+_SAME_SPOT = 0.3  # a symmetry may miss a vertex by so much, and still be seen
 
 
 @dataclass(frozen=True, eq=False)
