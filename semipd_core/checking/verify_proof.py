@@ -11,6 +11,9 @@ Weights. The weights total T and no pair dominates more than W. If T > (k - 1)W,
 Groups.  If no pair dominates vertices of two of the cited steps, their needs add up.
 Cases.   Suppose that k - 1 pairs were enough. One of them, of weight w, dominates the named vertex.
          The others fail if T - w > (k - 2)W, or if it misses a cited step that needs k - 1.
+         The step may list SYMMETRIES, automorphisms of the graph. It is then about all images of
+         its vertices too. If k - 1 pairs dominate these, so do the images of those pairs, so it is
+         enough that some image of the pair misses a cited step.
 
 The exit status is 0 for a valid proof, 1 for an invalid one, and 2 if it is malformed or too large.
 This file comes with SemiPD but uses nothing of it, and computes with whole numbers only.
@@ -28,6 +31,8 @@ PROOF = {"format": str, "version": int, **GRAPH, "bound": int, "steps": [dict]}
 WEIGHTS = {"needs": int, "weights": {str: int}}
 GROUPS = {"needs": int, "groups": [int]}
 CASES = {"needs": int, "weights": {str: int}, "vertex": str, "cases": [int]}
+SYMMETRIC_CASES = {**CASES, "symmetries": [{str: str}]}
+STEPS = {1: [WEIGHTS, GROUPS, CASES], 2: [WEIGHTS, GROUPS, CASES, SYMMETRIC_CASES]}  # by version
 
 
 class Invalid(Exception):
@@ -84,12 +89,38 @@ class Verifier:
         vertex, cases = step["vertex"], self.cited(step["cases"])
         require(all(needs >= k - 1 for _, needs in cases), f"a case needs under {k - 1} pairs")
         vertices = vertices.union(self.known([vertex]), *(case for case, _ in cases))
+        symmetries = [self.automorphism(moves) for moves in step.get("symmetries", [])]
+        vertices = set().union(*self.orbits([frozenset([v]) for v in vertices], symmetries))
+        answered: set[frozenset[str]] = set()
         for reach in self.reaches(vertices, self.around[vertex]):
-            self.spend(len(reach) * len(cases))
             too_light = total - sum(weight.get(x, 0) for x in reach) > (k - 2) * most
-            if not too_light and not any(reach.isdisjoint(case) for case, _ in cases):
-                raise Invalid(f"no case is for a pair that dominates {sorted(reach)[:12]}")
+            if not too_light and reach not in answered:
+                images = self.orbits([reach], symmetries)
+                self.spend(len(images) * len(reach) * len(cases))
+                if not any(image.isdisjoint(case) for image in images for case, _ in cases):
+                    raise Invalid(f"no case is for a pair that dominates {sorted(reach)[:12]}")
+                answered |= images
         return vertices
+
+    def automorphism(self, moves: dict[str, str]) -> dict[str, str]:
+        """Check a map of some vertices, which leaves all others in place."""
+        require(self.known(moves) == set(moves.values()), "a symmetry is not a permutation")
+        for v, image in moves.items():
+            self.spend(len(self.around[v]))
+            moved = {moves.get(u, u) for u in self.around[v]}
+            require(moved == self.around[image], f"a symmetry does not keep the edges at {v!r}")
+        return moves
+
+    def orbits(self, sets: list[frozenset[str]], symmetries: list[Any]) -> set[frozenset[str]]:
+        """The sets, and all that the symmetries make of them when applied again and again."""
+        found, waiting = set(sets), list(sets)
+        while waiting:
+            members = waiting.pop()
+            self.spend(10 * (1 + len(members)) * len(symmetries))
+            images = {frozenset(moves.get(x, x) for x in members) for moves in symmetries} - found
+            found |= images
+            waiting += images
+        return found
 
     def groups(self, step: Any) -> set[str]:
         groups = self.cited(step["groups"])
@@ -162,12 +193,12 @@ def fits(value: Any, form: Any) -> bool:
 
 def check_form(proof: Any) -> None:
     require(type(proof) is dict and proof.get("format") == "semipd-proof", "not a proof", Unusable)
-    require(proof.get("version") == 1, "this verifier reads only version 1", Unusable)
+    require(proof.get("version") in (1, 2), "this verifier reads only versions 1 and 2", Unusable)
     for key in [*PROOF, *proof]:
         good = key in PROOF and fits(proof.get(key), PROOF[key])
         require(good, f"{key!r} is missing, malformed or not expected", Unusable)
     for number, step in enumerate(proof["steps"], 1):
-        good = any(fits(step, form) for form in (WEIGHTS, GROUPS, CASES))
+        good = any(fits(step, form) for form in STEPS[proof["version"]])
         require(good, f"step {number} is malformed", Unusable)
 
 

@@ -112,7 +112,6 @@ def arrangement(
 
 def arranged(graph: Adjacency, style: str, cancel: CancelFlag | None) -> Points:
     """:func:`arrange` for a numbered graph. The top left corner is the origin."""
-    style = "best" if style == "auto" else style  # TEMPORARY-ALIAS
     return _pictures(graph, style, True, cancel)[0][0]
 
 

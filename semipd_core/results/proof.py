@@ -15,12 +15,15 @@ from semipd_core.types import Pair, Vertex
 class ProofStep:
     """One step of a proof: it takes at least ``needs`` pairs to dominate certain vertices.
 
-    They are the vertices that the step names, with those of the steps that it cites.
+    They are the vertices that the step names, with those of the steps that it cites, and all
+    their images under its symmetries.
 
     Attributes:
         kind: ``"weights"``, ``"groups"`` or ``"cases"``.
         cited: The groups or the cases, as the numbers of earlier steps, counted from 1.
         vertex: For cases, the vertex whose pair they tell apart.
+        symmetries: For cases, automorphisms of the graph by which one case serves for several
+            pairs. Each gives the image of every vertex that it moves.
     """
 
     kind: str
@@ -28,6 +31,7 @@ class ProofStep:
     weights: dict[Vertex, int] = field(default_factory=dict)
     cited: tuple[int, ...] = ()
     vertex: Vertex = None
+    symmetries: tuple[dict[Vertex, Vertex], ...] = ()
 
     def record(self, name: Callable[[Vertex], Any]) -> dict[str, Any]:
         """The step as the JSON format has it."""
@@ -37,6 +41,10 @@ class ProofStep:
         record = {"needs": self.needs, "weights": weights}
         if self.kind == "cases":
             record |= {"vertex": name(self.vertex), "cases": list(self.cited)}
+        if self.symmetries:
+            record["symmetries"] = [
+                {name(u): name(v) for u, v in each.items()} for each in self.symmetries
+            ]
         return record
 
     @staticmethod
@@ -45,7 +53,8 @@ class ProofStep:
         kind = next(kind for kind in ("groups", "cases", "weights") if kind in record)
         cited = () if kind == "weights" else tuple(record[kind])
         weights = {vertex: weight for vertex, weight in record.get("weights", {}).items() if weight}
-        return ProofStep(kind, record["needs"], weights, cited, record.get("vertex"))
+        symmetries = tuple(record.get("symmetries", ()))
+        return ProofStep(kind, record["needs"], weights, cited, record.get("vertex"), symmetries)
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,7 @@ class Proof:
     @property
     def version(self) -> int:
         """The oldest version of the file format that can hold the proof."""
-        return 1
+        return 2 if any(step.symmetries for step in self.steps) else 1
 
     @property
     def weights(self) -> dict[Vertex, int] | None:
@@ -103,7 +112,8 @@ def proof_document(proof: Proof, labels: Mapping[Vertex, str] | None = None) -> 
     names = vertex_names(proof.vertices)
     shown = {names[v]: text for v, text in (labels or {}).items() if names.get(v, text) != text}
     steps = [step.record(names.get) for step in proof.steps]
-    return document_of(names, proof.edges, proof.solution.pairs, proof.bound, steps, shown)
+    document = document_of(names, proof.edges, proof.solution.pairs, proof.bound, steps)
+    return document | {"version": proof.version, "labels": shown}
 
 
 def document_of(
@@ -112,14 +122,13 @@ def document_of(
     pairs: Iterable[Pair],
     bound: object,
     steps: object,
-    labels: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
-    """A proof document from its parts, which only the verifier judges."""
+    """A proof document of the latest version from its parts, which only the verifier judges."""
     return {
         "format": "semipd-proof",
-        "version": 1,
+        "version": 2,
         "vertices": list(names.values()),
-        "labels": dict(labels or {}),
+        "labels": {},
         "edges": [[names.get(u), names.get(v)] for u, v in edges],
         "set": [[names.get(u), names.get(v)] for u, v in pairs],
         "bound": bound,

@@ -1,17 +1,20 @@
 """Proof by cases: a branch and bound search that keeps the reason for each pruned branch.
 
 To show that some vertices need k pairs, it first tries weights. Failing that, it takes one vertex,
-and shows for each pair that could dominate it that the rest still need k - 1.
+and shows for each pair that could dominate it that the rest still need k - 1. Of pairs that
+are images of each other under a symmetry of those vertices, it takes only one.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Set
 
 from semipd_core.errors import CancelledError
-from semipd_core.graph.adjacency import numbering
+from semipd_core.graph.adjacency import breadth_first, components, numbering
+from semipd_core.graph.csr import CSR
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.proving.dominated_sets import DominatedSets
 from semipd_core.solvers.proving.lemmas import Lemma, LinearProgramme, Weighting, grouped
+from semipd_core.solvers.proving.symmetries import Symmetry, images_of, set_orbits, symmetries_of
 
 _MOST_KEPT_VERTICES = 3_000_000
 """Over all lemmas. It keeps a proof well inside what the verifier accepts."""
@@ -24,18 +27,19 @@ _SMALLEST_OWN_PROGRAMME = 40
 class CaseSearch:
     """Proves what one group of vertices needs. Every lemma is kept, to be cited where it fits."""
 
-    def __init__(self, system: DominatedSets, budget: Budget) -> None:
-        self._reaches, self._budget = system, budget
+    def __init__(self, graph: CSR, system: DominatedSets, budget: Budget) -> None:
+        self._graph, self._system, self._budget = graph, system, budget
         self._programme = LinearProgramme(system, budget)
         self._place = numbering(system.sets_with)
         self._masks: dict[Lemma, int] = {}
         self._by_needs: defaultdict[int, list[tuple[int, Lemma]]] = defaultdict(list)
         self._too_many: set[tuple[int, int]] = set()  # (vertices, needs) found to be false
         self._kept_vertices = 0
+        self._may_be_symmetric = True
 
     def by_weights(self) -> Lemma:
         """The most that weights alone show."""
-        weighting = Weighting(self._reaches, self._programme)
+        weighting = Weighting(self._system, self._programme)
         return weighting.lemma(weighting.needs)
 
     def prove(self, needs: int) -> Lemma | None:
@@ -44,7 +48,7 @@ class CaseSearch:
         Raises:
             CancelledError: If the budget ends, or the proof grows too large.
         """
-        return self._prove(self._reaches, (), needs, self._programme, 0)
+        return self._prove(self._system, (), needs, self._programme, 0)
 
     def _prove(
         self,
@@ -89,7 +93,7 @@ class CaseSearch:
         groups = system.groups()
         if len(groups) > 1:
             return self._by_groups(groups, needs, programme, depth)
-        return self._by_cases(system, Weighting(system, programme), needs, programme, depth)
+        return self._by_cases(system, needs, programme, depth)
 
     def _by_groups(
         self, groups: list[DominatedSets], needs: int, programme: LinearProgramme, depth: int
@@ -111,36 +115,50 @@ class CaseSearch:
         return grouped(lemmas)
 
     def _by_cases(
-        self,
-        system: DominatedSets,
-        weighting: Weighting,
-        needs: int,
-        programme: LinearProgramme,
-        depth: int,
+        self, system: DominatedSets, needs: int, programme: LinearProgramme, depth: int
     ) -> Lemma | None:
         """Branch on the vertex with the least work left. Pairs that are too light need no case."""
+        symmetries = self._symmetries(system)
+        orbit = set_orbits(system, symmetries)
+        weighting = Weighting(system, programme)
+        weighting.average(components(images_of(system.sets_with, symmetries)))
         shortfall = weighting.shortfalls(needs)
         gap = needs - 1 - weighting.total
 
         def work_left(vertex: int) -> float:
-            return sum(
-                gap + 0.05 - shortfall[n] for n in system.sets_with[vertex] if n in shortfall
-            )
+            heavy = {orbit[n]: shortfall[n] for n in system.sets_with[vertex] if n in shortfall}
+            return (gap + 0.05) * len(heavy) - sum(heavy.values())
 
         vertex = min(system.sets_with, key=work_left)
-        masks = {number: self._mask(system.sets[number]) for number in system.sets_with[vertex]}
-        unanswered = set(masks)
-        answers: dict[Lemma, set[int]] = {}
-        for number in sorted(masks.keys() & shortfall.keys(), key=shortfall.__getitem__):
-            if number in unanswered:
+        numbers = system.sets_with[vertex]
+        unanswered = {orbit[number] for number in numbers}
+        masks = {
+            n: self._mask(members) for n, members in system.sets.items() if orbit[n] in unanswered
+        }
+        missing: dict[Lemma, list[int]] = {}  # the sets that miss each case
+        for number in sorted(numbers & shortfall.keys(), key=shortfall.__getitem__):
+            if orbit[number] in unanswered:
                 case = self._prove(system, system.sets[number], needs - 1, programme, depth)
                 if case is None:
                     return None
-                answers[case] = {n for n, mask in masks.items() if not mask & self._masks[case]}
-                unanswered -= answers[case]
-        light = [system.sets[number] for number in unanswered]
+                missing[case] = [n for n, mask in masks.items() if not mask & self._masks[case]]
+                unanswered.difference_update(orbit[n] for n in missing[case])
+        cases = _needed({case: {orbit[n] for n in theirs} for case, theirs in missing.items()})
+        light = [system.sets[n] for n in numbers if orbit[n] in unanswered]
         weights = weighting.ruling_out(light, needs) if light else {}
-        return Lemma("cases", needs, weights, _needed(answers), vertex)
+        answered = [n for n in numbers if orbit[n] not in unanswered]
+        direct = [n for case in cases for n in missing[case]]
+        return Lemma(
+            "cases", needs, weights, cases, vertex, _fewest(system, symmetries, answered, direct)
+        )
+
+    def _symmetries(self, system: DominatedSets) -> list[Symmetry]:
+        """Those of a case's vertices. Where the whole group has none, they are not sought again."""
+        if not self._may_be_symmetric:
+            return []
+        found = symmetries_of(self._graph, system.sets_with, self._budget)
+        self._may_be_symmetric = bool(found) or len(system.sets_with) < len(self._place)
+        return found
 
     def _recall(self, mask: int, needs: int) -> Lemma | None:
         """An earlier lemma with this need, about vertices that all lie in ``mask``."""
@@ -153,6 +171,9 @@ class CaseSearch:
             mask = self._mask([*lemma.weights, *([] if lemma.vertex is None else [lemma.vertex])])
             for cited in lemma.cited:
                 mask |= self._keep(cited)
+            if lemma.symmetries:
+                named = [vertex for vertex, place in self._place.items() if mask >> place & 1]
+                mask = self._mask(breadth_first(images_of(self._place, lemma.symmetries), named))
             self._masks[lemma] = mask
             self._by_needs[lemma.needs].append((mask, lemma))
             self._kept_vertices += mask.bit_count()
@@ -172,6 +193,18 @@ def _needed(answers: dict[Lemma, set[int]]) -> list[Lemma]:
         else:
             needed.append(case)
     return needed
+
+
+def _fewest(
+    system: DominatedSets, symmetries: list[Symmetry], sets: list[int], targets: list[int]
+) -> list[Symmetry]:
+    """The symmetries, less those that are not needed to take each of the sets to some target."""
+    for spare in symmetries:
+        rest = [symmetry for symmetry in symmetries if symmetry is not spare]
+        orbit = set_orbits(system, rest)
+        if {orbit[number] for number in sets} <= {orbit[number] for number in targets}:
+            symmetries = rest
+    return symmetries
 
 
 def _beyond_one_pair(system: DominatedSets, left: Set[int], needs: int) -> Lemma | None:

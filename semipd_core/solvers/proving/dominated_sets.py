@@ -7,9 +7,9 @@ also commit to pairs, do not serve. The two used here change no bound that weigh
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Iterator, Set
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, compress
 
 from semipd_core.errors import CancelledError
 from semipd_core.graph.adjacency import Adjacency, components, numbering
@@ -123,11 +123,11 @@ class DominatedSets:
 
     def groups(self) -> list[DominatedSets]:
         """The parts of which no pair reaches two, smallest first."""
-        linked = {
-            vertex: set().union(*map(self.sets.__getitem__, numbers))
-            for vertex, numbers in self.sets_with.items()
-        }
-        found = sorted(components(linked), key=len)
+        # A search goes from vertices to their sets and back; set n is known to it as -1 - n.
+        linked = {vertex: {~n for n in numbers} for vertex, numbers in self.sets_with.items()}
+        linked |= {~number: members for number, members in self.sets.items()}
+        parts = components(linked, self.sets_with)
+        found = sorted(([vertex for vertex in part if vertex >= 0] for part in parts), key=len)
         return [self] if len(found) == 1 else [self.on(sorted(group)) for group in found]
 
     def _drop(self, vertex: int) -> set[int]:
@@ -141,24 +141,20 @@ class DominatedSets:
         sets, sets_with = self.sets, self.sets_with
         while shrunk or rarer:
             for number in polled(shrunk, cancel):
-                if not sets[number] or len(_common(sets_with, sets[number])) > 1:
+                if not sets[number] or any(True for _ in _supersets(sets, sets_with, number)):
                     for vertex in sets.pop(number):
                         sets_with[vertex].remove(number)
                         rarer.add(vertex)
             shrunk = set()
             for vertex in polled(rarer, cancel):
                 if vertex in sets_with:
-                    for easier in _common(sets, sets_with[vertex]) - {vertex}:
+                    for easier in list(_supersets(sets_with, sets, vertex)):
                         shrunk |= self._drop(easier)
             rarer = set()
 
 
-def _common(table: dict[int, set[int]], keys: Iterable[int]) -> set[int]:
-    """The intersection of some rows, which all share at least one item."""
-    rows = sorted(map(table.__getitem__, keys), key=len)
-    common = rows[0]
-    for row in rows[1:]:
-        if len(common) == 1:
-            break
-        common = common & row
-    return common
+def _supersets(rows: dict[int, set[int]], holders: dict[int, set[int]], key: int) -> Iterator[int]:
+    """The keys of the other rows that contain this one; ``holders`` has the rows of each item."""
+    row = rows[key]
+    rivals = min(map(holders.__getitem__, row), key=len) - {key}
+    return compress(rivals, map(row.issubset, map(rows.__getitem__, rivals)))

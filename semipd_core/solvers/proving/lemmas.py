@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from semipd_core.graph.adjacency import Adjacency, components
+from semipd_core.graph.adjacency import Adjacency, components, numbering
 from semipd_core.graph.csr import Array
 from semipd_core.results.proof import ProofStep
 from semipd_core.runtime.budget import POLL_SECONDS, Background, Budget, polled
@@ -49,6 +49,7 @@ class Lemma:
     weights: Mapping[int, int] = field(default_factory=dict)
     cited: Sequence[Lemma] = ()
     vertex: int | None = None
+    symmetries: Sequence[Mapping[int, int]] = ()
 
 
 def far_apart(vertices: Sequence[int]) -> Lemma:
@@ -94,6 +95,7 @@ def as_steps(last: Lemma, vertices: Sequence[Vertex]) -> tuple[ProofStep, ...]:
             {vertices[vertex]: weight for vertex, weight in sorted(lemma.weights.items())},
             tuple(number[cited] for cited in lemma.cited),
             None if lemma.vertex is None else vertices[lemma.vertex],
+            tuple({vertices[u]: vertices[v] for u, v in each.items()} for each in lemma.symmetries),
         )
         for lemma in number
     )
@@ -280,6 +282,14 @@ class Weighting:
     def is_whole(self) -> bool:
         """Whether the total is a whole number, which it must be for a packing to show as much."""
         return self.total > self.needs - _MARGIN
+
+    def average(self, orbits: Iterable[list[int]]) -> None:
+        """Make the weights equal within each orbit. They stay as good, and are easier to read."""
+        place = numbering(self._vertices)
+        for orbit in orbits:
+            if len(orbit) > 1:
+                places = [place[vertex] for vertex in orbit]
+                self._fractions[places] = self._fractions[places].mean()
 
     def lemma(self, needs: int) -> Lemma:
         """Whole weights that show ``needs``, which is at most ``self.needs``."""

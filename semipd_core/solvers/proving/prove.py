@@ -7,6 +7,7 @@ from dataclasses import replace
 from semipd_core.checking.proofs import verify_document
 from semipd_core.errors import CancelledError, InputError, UnsoundResultError
 from semipd_core.graph.adjacency import Adjacency, numbered, numbering
+from semipd_core.graph.csr import CSR
 from semipd_core.graph.simple import simple_neighbours
 from semipd_core.results.proof import Proof, proof_document
 from semipd_core.results.solution import Solution
@@ -146,7 +147,7 @@ def _lemmas(
         if programme.is_exact or lone.needs + rest.needs == len(pairs):
             break
     if lone.needs + rest.needs < len(pairs):
-        by_cases = _by_cases(lone, groups, _pairs_per_group(adjacency, pairs, groups), budget)
+        by_cases = _by_cases(adjacency, pairs, lone, groups, budget)
         if by_cases.needs > lone.needs + rest.needs:
             yield by_cases
             yield simplified_throughout(by_cases, entangled, budget)
@@ -194,10 +195,15 @@ def _pairs_per_group(
 
 
 def _by_cases(
-    lone: Lemma, groups: Sequence[DominatedSets], most_needed: Sequence[int], budget: Budget
+    adjacency: Adjacency,
+    pairs: Sequence[tuple[int, int]],
+    lone: Lemma,
+    groups: Sequence[DominatedSets],
+    budget: Budget,
 ) -> Lemma:
     """Weights for each group, and then cases for one more pair at a time, small groups first."""
-    searches = [CaseSearch(group, budget) for group in groups]
+    graph, most_needed = CSR.of(adjacency), _pairs_per_group(adjacency, pairs, groups)
+    searches = [CaseSearch(graph, group, budget) for group in groups]
     lemmas = [search.by_weights() for search in searches]
     unsettled = list(range(len(groups)))
     while unsettled := [index for index in unsettled if lemmas[index].needs < most_needed[index]]:
