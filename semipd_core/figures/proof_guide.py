@@ -12,12 +12,12 @@ from itertools import product
 from semipd_core.checking.verify_proof import Verifier
 from semipd_core.errors import counted, name_some
 from semipd_core.figures.overlay import Overlay, pairs_overlay
-from semipd_core.graph.adjacency import numbering
+from semipd_core.graph.adjacency import breadth_first, numbering
 from semipd_core.graph.topology import Topology
 from semipd_core.results.proof import Proof, ProofStep
 from semipd_core.types import Namer, Pair
 
-_MOST_TERMS = 8  # a sentence lists no more numbers or pairs than this
+_MOST_TERMS = 8  # a sentence on screen lists no more numbers or pairs than this
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,10 @@ class Wording:
 
 @dataclass(frozen=True)
 class ProofBranch:
-    """A group or a case of a step: the step that proves it, and the pairs that a case covers."""
+    """A group or a case of a step: the step that proves it, and the pairs that a case covers.
+
+    In a step with symmetries, each of those pairs stands for its whole orbit.
+    """
 
     step: int
     pairs: tuple[Pair, ...] = ()
@@ -60,7 +63,11 @@ class ProofGuide:
         self._about: list[set[str]] = []
         for step in proof.steps:
             named = {*step.weights, *([step.vertex] if step.kind == "cases" else [])}
-            self._about.append(named.union(*map(self.about, step.cited)))
+            about = named.union(*map(self.about, step.cited))
+            if step.symmetries:
+                images = {v: [each.get(v, v) for each in step.symmetries] for v in proof.vertices}
+                about = set(breadth_first(images, about))
+            self._about.append(about)
         self.heaviest, self.branches = cache(self._heaviest), cache(self._branches)
 
     def step(self, number: int) -> ProofStep:
@@ -95,24 +102,54 @@ class ProofGuide:
                 f"No pair dominates vertices of two of these {counted(len(needs), 'group')}. "
                 f"The groups need {terms} pairs, so {too_few(step.needs)}."
             )
-        if step.kind == "cases":
-            return self._cases_sentence(number, wording)
         if step.needs == 1:
-            return f"It takes a pair to dominate {wording.vertex(next(iter(step.weights)))}."
+            vertex = step.vertex if step.kind == "cases" else next(iter(step.weights))
+            return f"It takes a pair to dominate {wording.vertex(vertex)}."
+        if step.kind == "cases":
+            too_light = self.too_light_sentence(number, wording)
+            return f"{self.split_sentence(number, wording)} {too_light}".rstrip()
         if self.heaviest(number) == 1:
             count = len(step.weights)
             which = "both" if count == 2 else f"two of the {count:,}"
             return f"No pair dominates {which} vertices of weight 1, so {too_few(step.needs)}."
         return f"{self._totals(number)}, so {too_few(step.needs)}."
 
-    def case_sentence(self, number: int, case: ProofBranch, wording: Wording) -> str:
-        """Which pairs a case of a step is for."""
-        vertex = wording.vertex(self.step(number).vertex)
-        pairs = name_some(case.pairs, wording.pair, _MOST_TERMS)
-        if len(case.pairs) > _MOST_TERMS:
+    def split_sentence(self, number: int, wording: Wording) -> str:
+        """How a step by cases begins."""
+        step, cases = self.step(number), len(self.branches(number))
+        enough = "1 pair were" if step.needs == 2 else f"{step.needs - 1:,} pairs were"
+        text = f"Suppose that {enough} enough. One of them dominates {wording.vertex(step.vertex)}."
+        if not cases:
+            return text
+        left = "there is one case" if cases == 1 else f"there are {cases:,} cases"
+        return (
+            f"{text} {'By symmetry, ' + left if step.symmetries else left.capitalize()} for that "
+            f"pair, and what it leaves {'then' if cases == 1 else 'always'} needs "
+            f"{counted(step.needs - 1, 'more pair')}, which is too many."
+        )
+
+    def too_light_sentence(self, number: int, wording: Wording) -> str:
+        """Why the weights of a step by cases leave no other pair; empty if they rule none out."""
+        if (least := self._least_weight(number)) <= 0:
+            return ""
+        other = "other " if self.branches(number) else ""
+        return (
+            f"{self._totals(number)}, so each pair would have to dominate a weight of at least "
+            f"{least:,}. No {other}pair that dominates {wording.vertex(self.step(number).vertex)} "
+            "does."
+        )
+
+    def case_sentence(
+        self, number: int, case: ProofBranch, wording: Wording, most: int = _MOST_TERMS
+    ) -> str:
+        """Which pairs a case of a step is for; ``most`` of them are named."""
+        pairs = name_some(case.pairs, wording.pair, most)
+        if len(case.pairs) > most:
             pairs += " like them"
         which = f"one of {pairs}" if len(case.pairs) > 1 else pairs
-        return f"The pair that dominates {vertex} is {which}."
+        if self.step(number).symmetries:
+            return f"Up to symmetry, the pair is {which}."
+        return f"The pair that dominates {wording.vertex(self.step(number).vertex)} is {which}."
 
     def overlay(self, topology: Topology, number: int, assumed: Sequence[Pair] = ()) -> Overlay:
         """The step's vertices tinted, with their weights or groups, and the pairs of its cases."""
@@ -129,30 +166,12 @@ class ProofGuide:
 
     def _totals(self, number: int) -> str:
         total, most = sum(self.step(number).weights.values()), self.heaviest(number)
-        return f"The weights add up to {total:,}. No pair dominates more than {most:,}"
+        return f"The weights add up to {total:,}. No pair dominates a weight of more than {most:,}"
 
     def _least_weight(self, number: int) -> int:
         """What each pair must dominate, if one pair fewer than the step needs is to be enough."""
         step = self.step(number)
         return sum(step.weights.values()) - (step.needs - 2) * self.heaviest(number)
-
-    def _cases_sentence(self, number: int, wording: Wording) -> str:
-        step, least = self.step(number), self._least_weight(number)
-        vertex, cases = wording.vertex(step.vertex), len(self.branches(number))
-        if step.needs == 1:
-            return f"It takes a pair to dominate {vertex}."
-        enough = "1 pair were" if step.needs == 2 else f"{step.needs - 1:,} pairs were"
-        text = f"Suppose that {enough} enough. "
-        if least > 0:
-            text += f"{self._totals(number)}, so each would have to dominate "
-            text += f"a weight of at least {least:,}. "
-        if not cases:
-            return f"{text}But no such pair dominates {vertex}."
-        where = "the one case" if cases == 1 else f"each of the {cases:,} cases"
-        return (
-            f"{text}One of them dominates {vertex}. In {where} for that pair, "
-            f"what it leaves needs {counted(step.needs - 1, 'more pair')}, which is too many."
-        )
 
     def _heaviest(self, number: int) -> int:
         verifier = Verifier()
@@ -164,17 +183,36 @@ class ProofGuide:
         if step.kind != "cases":
             return [ProofBranch(cited) for cited in step.cited]
         least, about = self._least_weight(number), self.about(number)
+
+        def ordered(pair: Pair) -> Pair:
+            u, v = sorted(pair, key=self._place.__getitem__)
+            return u, v
+
         pairs = {
-            tuple(sorted(pair, key=self._place.__getitem__))
+            ordered(pair)
             for u in self._around[step.vertex]
             for pair in product([u], self.dominated(self._around[u]) - {u})
         }
-        # Each pair that is heavy enough falls to the first case of which it dominates nothing.
         dominated = {p: self.dominated(p) & about for p in pairs if self.weight(number, p) >= least}
+        # Each pair that is heavy enough falls to the first case that it, or else an image, misses.
         cases: dict[int, list[Pair]] = {cited: [] for cited in step.cited}
+        told: set[Pair] = set()
         for pair in sorted(dominated, key=lambda p: (-len(dominated[p]), *map(self._place.get, p))):
-            case = next(c for c in cases if dominated[pair].isdisjoint(self.about(c)))
-            cases[case].append(pair)
+            if pair in told:
+                continue
+            orbit = [pair]
+            told.add(pair)
+            for u, v in orbit:
+                images = {ordered((each.get(u, u), each.get(v, v))) for each in step.symmetries}
+                orbit += sorted(images - told, key=lambda p: tuple(map(self._place.__getitem__, p)))
+                told |= images
+            image, case = next(
+                (image, case)
+                for image in sorted(orbit, key=lambda other: other not in pairs)
+                for case in cases
+                if self.dominated(image).isdisjoint(self.about(case))
+            )
+            cases[case].append(image)
         return [ProofBranch(cited, tuple(theirs)) for cited, theirs in cases.items() if theirs]
 
 

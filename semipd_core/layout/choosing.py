@@ -100,7 +100,7 @@ def _enlarged(graph: CSR, pictures: Iterable[Points]) -> Iterator[Points]:
     """
     for points in pictures:
         edge = float(np.abs(plane.arc_vectors(graph, points)).mean())
-        gap = float(np.abs(np.subtract(*points.take(plane.near_pairs(points, np.inf, 1)))).min())
+        gap = plane.least_gap(points)
         # Beyond this, the drawing on a grid would be the smaller.
         if not gap * (2 * len(graph) + 50) > np.ptp(points.real) + np.ptp(points.imag):
             continue

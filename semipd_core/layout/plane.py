@@ -117,6 +117,12 @@ def near_pairs(points: Points, reach: float, most: int = 6) -> tuple[IntArray, I
     return first, others[first, rank]
 
 
+def least_gap(points: Points) -> float:
+    """The distance between the nearest two of two or more points."""
+    first, second = near_pairs(points, np.inf, 1)
+    return float(np.abs(points[first] - points[second]).min())
+
+
 class Mesh:
     """A square grid over some points, on which their repulsion is a convolution."""
 

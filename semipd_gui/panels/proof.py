@@ -48,7 +48,9 @@ class ProofPanel(Panel):
         self.tree.currentItemChanged.connect(self._show_step)
         self.run_button = button("Stop", self._stop_or_retry)
         self.text_button = button("Copy as Text", partial(self._copy, latex=False))
-        self.latex_button = button("Copy as LaTeX", partial(self._copy, latex=True), "Needs amsthm")
+        self.latex_button = button(
+            "Copy as LaTeX", partial(self._copy, latex=True), "Needs amsthm and tikz"
+        )
         self.figure_button = button("Export Figure…", self.figure_wanted.emit)
         self.save_button = button(
             "Save Proof…", self._save, "A file that anyone can check, with the verifier beside it"
@@ -204,7 +206,9 @@ class ProofPanel(Panel):
     def _copy(self, *, latex: bool) -> None:
         if (guide := self.analysis.value) is not None:
             content = self.editor.content
-            write = partial(latex_proof, maths=content.styling.maths) if latex else plain_proof
+            places = dict(zip(content.topology.ids, content.positions.tolist(), strict=True))
+            as_latex = partial(latex_proof, maths=content.styling.maths, positions=places)
+            write = as_latex if latex else plain_proof
             self.editor.tasks.run(
                 "Copying the proof",
                 lambda job: write(guide, distinct_namer(content.labels_by_id()), job.cancel),

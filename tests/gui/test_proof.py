@@ -27,7 +27,8 @@ def test_one_click_shows_the_weights_and_one_sentence(ui):
     panel = ask(ui, nx.cycle_graph(11))
     assert tags(ui) == {str(vertex): "1" for vertex in range(11)}
     assert panel.sentence.accessibleName() == (
-        "The weights add up to 11. No pair dominates more than 5, so 2 pairs are too few."
+        "The weights add up to 11. No pair dominates a weight of more than 5, "
+        "so 2 pairs are too few."
     )
     assert not panel.tree.isVisible() and not panel.run_button.isVisible()
 
@@ -54,18 +55,22 @@ def test_the_number_line_has_it_too(ui):
     assert "of weight 1" in ui.window.side.extra.trial.text()
 
 
-def test_the_down_key_walks_every_case_with_its_picture(ui):
+@pytest.mark.parametrize(("symmetric", "presses"), [(False, 8), (True, 2)])
+def test_the_down_key_walks_every_case_with_its_picture(ui, monkeypatch, symmetric, presses):
+    if not symmetric:
+        monkeypatch.setattr(cases, "symmetries_of", lambda *_: [])
     panel = ask(ui, nx.dodecahedral_graph())
     assert len(ui.badged("lit")) == 1 and not ui.arcs()
     places = set()
-    for _ in range(8):
+    for _ in range(presses):
         ui.key("Down")
         place, G = panel.tree.place, ui.document.topology.graph
         places.add(place)
         assert ui.arcs() == set(map(frozenset, place.assumed))
         dominated = {x for pair in place.assumed for v in pair for x in (v, *G[v])}
         assert dominated.isdisjoint(ui.names(dict(ui.editor.overlay().fills)["washed"]))
-    assert len(places) == 8
+        assert ("Up to symmetry" in panel.context.text()) == symmetric
+    assert len(places) == presses
 
 
 def test_a_hand_made_minimum_is_the_set_in_the_copied_proof(ui):

@@ -7,10 +7,12 @@ import random
 import subprocess
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from pathlib import Path
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
@@ -18,6 +20,7 @@ import pytest
 import semipd_core as spd
 from semipd_core.checking import verify_proof
 from semipd_core.checking.proofs import verifier_source, verify_document
+from semipd_core.solvers.proving import symmetries
 from tests.brute_force import close_to
 
 GRAPHS = {
@@ -26,13 +29,15 @@ GRAPHS = {
     "weights": nx.Graph([*nx.cycle_graph(11).edges, (0, 11), (0, 12), (0, 13), (0, 14)]),
     "groups": nx.disjoint_union_all([nx.cycle_graph(6), nx.cycle_graph(6), nx.path_graph(2)]),
     "cases": nx.dodecahedral_graph(),
+    "symmetry": nx.dodecahedral_graph(),
     "cases with weights": nx.grid_2d_graph(6, 6),
 }
 
 
 @cache
 def text_of(kind):
-    return spd.prove(GRAPHS[kind]).to_json()
+    with patch.object(symmetries, "_MOST_EDGES", 0) if kind == "cases" else nullcontext():
+        return spd.prove(GRAPHS[kind]).to_json()
 
 
 def document_of(kind):
@@ -67,17 +72,41 @@ def is_true(document):
     for step in document["steps"]:
         named = {*step.get("weights", ()), *([step["vertex"]] if "vertex" in step else [])}
         cited = (about[number - 1] for number in step.get("cases", step.get("groups", ())))
-        about.append(frozenset(named.union(*cited)))
+        vertices, maps = named.union(*cited), step.get("symmetries", ())
+        while images := {each.get(v, v) for each in maps for v in vertices} - vertices:
+            vertices |= images
+        about.append(frozenset(vertices))
         if can_dominate(edges, about[-1], step["needs"] - 1):
             return False
     return not can_dominate(edges, frozenset(G), (document["bound"] - 1) // 2)
+
+
+def mutate_symmetries(maps, vertices, rng):
+    moves, (u, v) = rng.choice(maps), rng.sample(vertices, 2)
+    match kind := rng.choice(["swap", "redirect", "fix", "lose", "invent", "square"]):
+        case "swap":
+            moves[u], moves[v] = moves.get(v, v), moves.get(u, u)
+        case "redirect":
+            moves[u] = v
+        case "fix":
+            moves.pop(u, None)
+        case "lose":
+            maps.remove(moves)
+        case "invent":
+            maps.append(dict(zip(vertices, rng.sample(vertices, len(vertices)), strict=True)))
+        case "square":
+            maps.append({x: moves.get(image, image) for x, image in moves.items()})
+    return f"{kind} symmetry"
 
 
 def mutate(document, rng):
     """Change one thing, and say what."""
     vertices, step = document["vertices"], rng.choice(document["steps"])
     cited = step.get("cases", step.get("groups"))
-    match kind := rng.choice(["weight", "drop", "cite", "edge", "bound", "needs", "vertex", "set"]):
+    kinds = ["weight", "drop", "cite", "edge", "bound", "needs", "vertex", "set"]
+    if step.get("symmetries") and rng.random() < 0.7:
+        return mutate_symmetries(step["symmetries"], vertices, rng)
+    match kind := rng.choice(kinds):
         case "weight" if "weights" in step:
             step["weights"][rng.choice(vertices)] = rng.choice([0, 1, 2, 5, 40])
         case "drop" if cited:
@@ -103,7 +132,7 @@ def mutate(document, rng):
 @pytest.mark.parametrize("kind", [kind for kind in GRAPHS if len(GRAPHS[kind]) <= 20])
 def test_no_mutant_that_is_false_is_accepted(kind):
     rng, seen = random.Random(kind), Counter()
-    for _ in range(60 if kind == "cases" else 400):
+    for _ in range({"cases": 60, "symmetry": 200}.get(kind, 400)):
         mutant = document_of(kind)
         changes = [mutate(mutant, rng) for _ in range(rng.choice([1, 1, 2, 3]))]
         accepted = verify_document(mutant).valid
@@ -112,11 +141,13 @@ def test_no_mutant_that_is_false_is_accepted(kind):
     assert seen[True] and seen[False]
 
 
-@pytest.mark.parametrize("kind", ["far apart", "counting", "weights", "groups", "cases"])
+@pytest.mark.parametrize(
+    "kind", ["far apart", "counting", "weights", "groups", "cases", "symmetry"]
+)
 def test_every_added_edge_that_lowers_the_minimum_is_refused(kind):
     lowered = 0
     document = document_of(kind)
-    for edge in list(combinations(document["vertices"], 2))[:: 9 if kind == "cases" else 1]:
+    for edge in list(combinations(document["vertices"], 2))[:: 9 if len(GRAPHS[kind]) == 20 else 1]:
         mutant = document | {"edges": [*document["edges"], list(edge)]}
         edges = tuple(map(tuple, mutant["edges"]))
         if can_dominate(edges, frozenset(mutant["vertices"]), mutant["bound"] // 2 - 1):
@@ -163,7 +194,7 @@ def test_a_raised_bound_or_need_is_refused_where_it_stands(kind):
     assert verify_document(document).step == len(document["steps"])
 
 
-@pytest.mark.parametrize("kind", ["groups", "cases", "cases with weights"])
+@pytest.mark.parametrize("kind", ["groups", "cases", "symmetry", "cases with weights"])
 def test_dropping_the_last_case_or_group_of_any_step_is_refused(kind):
     document = document_of(kind)
     for number, step in enumerate(document["steps"], 1):
@@ -195,6 +226,78 @@ def test_tempting_fallacies(step, reason):
     assert verdict.step == 3 and reason in verdict.reason and not verdict.malformed
 
 
+@pytest.mark.slow
+def test_made_up_steps_with_true_and_false_symmetries_prove_nothing_false():
+    """Each graph is also tried with an added edge, which makes its symmetries false."""
+    rng, helped = random.Random(2), 0
+    graphs = [nx.cycle_graph(10), nx.cycle_graph(13), nx.path_graph(10), nx.ladder_graph(7)]
+    for G in [nx.relabel_nodes(G, str) for G in graphs] * 5:
+        maps = list(nx.vf2pp_all_isomorphisms(G, G))
+        for extra in [], [rng.choice(list(nx.non_edges(G)))]:
+            proof = json.loads(spd.prove(nx.Graph([*G.edges, *extra])).to_json())
+            document = proof | {"version": 2, "bound": 0, "steps": []}
+            steps = document["steps"]
+            for _ in range(12):
+                step = {"weights": dict.fromkeys(rng.sample(list(G), rng.randint(1, 2)), 1)}
+                if steps and rng.random() < 0.7:
+                    cited = [rng.randint(1, len(steps)) for _ in range(rng.randint(1, 2))]
+                    step |= {"vertex": rng.choice(list(G)), "cases": cited}
+                    step["symmetries"] = rng.sample(maps, 2)
+                for needs in range(3, 0, -1):
+                    step["needs"] = needs
+                    if verify_document(document | {"steps": [*steps, step]}):
+                        bare = [*steps, step | {"symmetries": []}]
+                        helped += "cases" in step and not verify_document(
+                            document | {"steps": bare}
+                        )
+                        steps.append(step)
+                        break
+            assert is_true(document)
+    assert helped > 20
+
+
+@pytest.mark.parametrize(
+    ("symmetry", "reason"),
+    [
+        ({"0": "10", "10": "0"}, "does not keep the edges"),
+        ({str(v): str((v + 1) % 11) for v in range(11)}, "does not keep the edges"),
+        ({str(v): str(min(v, 10 - v)) for v in range(11)}, "not a permutation"),
+        ({"0": "ghost"}, "not a permutation"),
+        ({"ghost": "ghost"}, "not in the graph"),
+    ],
+)
+def test_false_symmetries(symmetry, reason):
+    step = {"needs": 2, "weights": {}, "vertex": "0", "cases": [1], "symmetries": [symmetry]}
+    steps = [{"needs": 1, "weights": {"0": 1}}, step]
+    document = document_of("far apart") | {"version": 2, "bound": 4, "steps": steps}
+    verdict = verify_document(document)
+    assert verdict.step == 2 and reason in verdict.reason and not verdict.malformed
+    step["symmetries"] = [{str(v): str(10 - v) for v in range(11)}]
+    assert verify_document(document)
+
+
+def test_a_step_with_symmetries_is_about_all_images_of_its_vertices():
+    """Or else the vertex 0 alone would seem to need 2 pairs, and 10 a third."""
+    mirror = {str(v): str(10 - v) for v in range(11)}
+    steps = [
+        {"needs": 1, "weights": {"0": 1}},
+        {"needs": 2, "weights": {}, "vertex": "0", "cases": [1], "symmetries": [mirror]},
+        {"needs": 1, "weights": {"10": 1}},
+        {"needs": 3, "groups": [2, 3]},
+    ]
+    verdict = verify_document(document_of("far apart") | {"version": 2, "steps": steps})
+    assert verdict.step == 4 and "overlap" in verdict.reason
+
+
+def test_only_a_proof_with_symmetry_is_version_2_and_each_symmetry_is_needed():
+    assert [document_of(kind)["version"] for kind in ("counting", "cases", "symmetry")] == [1, 1, 2]
+    assert verify_document(document_of("symmetry") | {"version": 1}).malformed
+    for place in range(len(document_of("symmetry")["steps"][-1]["symmetries"])):
+        mutant = document_of("symmetry")
+        del mutant["steps"][-1]["symmetries"][place]
+        assert verify_document(mutant).step == len(mutant["steps"])
+
+
 def places(value, path=()):
     yield path
     if isinstance(value, dict | list):
@@ -218,7 +321,7 @@ def test_a_value_of_the_wrong_type_is_malformed_wherever_it_stands(kind):
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ('"version": 1', '"version": 2', "only version 1"),
+        ('"version": 1', '"version": 3', "only versions 1 and 2"),
         ('"bound": 6', '"bound": 60, "bound": 6', "twice"),
         ('{"0": 1', '{"0": 1, "0": 1', "twice"),
         ('"bound": 6', '"bound": 6, "trust": 1', "'trust'"),

@@ -10,6 +10,7 @@ from semipd_core.results.proof import proof_document
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.proving import cases, dominated_sets, prove
 from tests.brute_force import close_to
+from tests.pictures import shuffled
 from tests.shared_data import answers
 
 
@@ -70,6 +71,16 @@ def test_cases_where_weights_fall_short():
     G = nx.dodecahedral_graph()
     proof = spd.prove(G)
     assert (proof.bound, proof.weights, proof.steps[-1].kind) == (8, None, "cases")
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("G", "most"), [(nx.dodecahedral_graph(), 5), (nx.grid_2d_graph(5, 5, periodic=True), 10)]
+)
+def test_symmetry_makes_a_proof_short_in_any_vertex_order(G, most, seed):
+    proof = spd.prove(shuffled(G, seed))
+    assert proof.complete and proof.version == 2 and len(proof.steps) <= most
+    assert spd.verify(G, proof) and spd.verify(G, proof.to_json())
 
 
 def test_components_whose_fractions_would_be_lost_are_proved_apart():
