@@ -28,17 +28,23 @@ def numbered(
     return [tuple(map(number, graph[vertex])) for vertex in polled(vertices, cancel)]
 
 
-def breadth_first(graph: Searchable, roots: Iterable[Vertex]) -> dict[Vertex, Vertex]:
-    """The parent of each vertex reached from ``roots``, nearest first; a root is its own."""
+def breadth_first(
+    graph: Searchable, roots: Iterable[Vertex], most: int | None = None
+) -> dict[Vertex, Vertex]:
+    """The parent of each vertex reached from ``roots``, nearest first; a root is its own.
+
+    The search ends once it has reached ``most`` vertices.
+    """
+    most = len(graph) if most is None else most  # spares most edges of a dense graph
     parent = {root: root for root in roots}
     queue = list(parent)
     for vertex in queue:
-        if len(queue) == len(graph):  # spares most edges of a dense graph
-            break
         for onward in graph[vertex]:
             if onward not in parent:
                 parent[onward] = vertex
                 queue.append(onward)
+                if len(queue) >= most:
+                    return parent
     return parent
 
 

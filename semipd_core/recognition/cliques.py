@@ -44,10 +44,15 @@ class CliqueForest(NamedTuple):
 
 
 class NotChordal(NamedTuple):
-    """``order`` induces a chordal graph, and ``vertex`` closes a chordless cycle with it."""
+    """``vertex`` has two neighbours that were searched before it, and are not adjacent.
 
-    order: list[int]
+    In a lexicographic search, a path joins two such neighbours and avoids all the others (Rose,
+    Tarjan and Lueker). With ``vertex``, a shortest such path is a chordless cycle.
+    """
+
     vertex: int
+    first: int
+    second: int
 
 
 def _lexicographic_search(adjacency: Adjacency) -> Iterator[tuple[int, list[int]]]:
@@ -96,7 +101,7 @@ def clique_forest(
         clique = cliques[parent] if earlier else ()
         for member in earlier:
             if clique[bisect_left(clique, member)] != member:
-                return NotChordal(order, vertex)
+                return NotChordal(vertex, order[member], order[earlier[-1]])
         order.append(vertex)
         if earlier and len(earlier) == len(clique):
             home.append(parent)

@@ -1,7 +1,6 @@
 """Recognising interval graphs, with a verified answer either way."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Container
 from itertools import accumulate
 
 from semipd_core.errors import UnsoundResultError
@@ -67,16 +66,14 @@ def recognise_intervals(
 
     forest = clique_forest(adjacency, cancel)
     if isinstance(forest, NotChordal):
-        cycle = _chordless_cycle(adjacency, forest, cancel)
+        cycle = [forest.vertex, *_path_avoiding(adjacency, *forest, cancel)]
         witnesses.verify_cycle(adjacency, cycle)
         return witnesses.ChordlessCycle(named(cycle))
     spans = chordal_spans(adjacency, forest, cancel)
     if isinstance(spans, NoCliquePath):
         a, b, c = triple = _asteroidal_triple(adjacency, spans.vertex, cancel)
-        paths = [
-            _path_avoiding(adjacency, start, goal, {avoided, *adjacency[avoided]}, cancel)
-            for avoided, start, goal in ((a, b, c), (b, c, a), (c, a, b))
-        ]
+        turns = (a, b, c), (b, c, a), (c, a, b)
+        paths = [_path_avoiding(adjacency, *turn, cancel) for turn in turns]
         witnesses.verify_triple(adjacency, triple, paths)
         return witnesses.AsteroidalTriple(named(triple), tuple(map(named, paths)))
     return {v: (2 * lo, 2 * hi + 1) for v, lo, hi in zip(vertices, *spans, strict=True)}
@@ -88,9 +85,10 @@ _FIRST_BALL = 32  # so many vertices round a suspect are searched first for an a
 
 
 def _path_avoiding(
-    adjacency: Adjacency, start: int, goal: int, barred: Container[int], cancel: CancelFlag | None
+    adjacency: Adjacency, avoided: int, start: int, goal: int, cancel: CancelFlag | None
 ) -> list[int]:
-    """A shortest path with no inner vertex in ``barred``."""
+    """A shortest path with no inner vertex in the closed neighbourhood of ``avoided``."""
+    barred = {avoided, *adjacency[avoided]}
     towards = {goal: goal}
     queue = [goal]
     for vertex in polled(queue, cancel):
@@ -104,40 +102,6 @@ def _path_avoiding(
                 towards[other] = vertex
                 queue.append(other)
     raise UnsoundResultError("a path of a witness is missing")
-
-
-def _chordless_cycle(
-    adjacency: Adjacency, fault: NotChordal, cancel: CancelFlag | None
-) -> list[int]:
-    """A chordless cycle through the vertex at which the search stopped, in linear time.
-
-    Some component of the searched part, less that vertex's neighbours, touches two neighbours
-    that are not adjacent. If there are two such, the one searched last can serve as one of them.
-    """
-    place = numbering(fault.order)
-    near = {fault.vertex, *adjacency[fault.vertex]}
-    around: dict[int, set[int]] = {}
-    seen = set()
-    for seed in polled(reversed(fault.order), cancel):
-        if seed in seen or seed in near:
-            continue
-        seen.add(seed)
-        component, touched = [seed], set()
-        for vertex in polled(component, cancel):
-            for other in adjacency[vertex]:
-                if other in place and other in near:
-                    touched.add(other)
-                elif other in place and other not in seen:
-                    seen.add(other)
-                    component.append(other)
-        if len(touched) < 2:
-            continue
-        latest = max(touched, key=place.__getitem__)
-        if latest not in around:
-            around[latest] = {latest, *adjacency[latest]}
-        if apart := touched - around[latest]:
-            return [fault.vertex, *_path_avoiding(adjacency, latest, min(apart), near, cancel)]
-    raise UnsoundResultError("a graph failed the chordality test but shows no chordless cycle")
 
 
 def _asteroidal_triple(
@@ -170,16 +134,15 @@ def _non_interval_ball(
 
     Most obstructions are small, and then the bisection has little to do.
     """
-    nearest_first = list(breadth_first(adjacency, [centre]))
     size = _FIRST_BALL
     while True:
-        ball = nearest_first[:size]
+        ball = list(breadth_first(adjacency, [centre], size))
         place = numbering(ball)
         induced = [[place[u] for u in adjacency[v] if u in place] for v in polled(ball, cancel)]
         forest = clique_forest(induced, cancel)
         if isinstance(forest, NotChordal):
             raise UnsoundResultError("a part of a chordal graph failed the chordality test")
-        if len(ball) == len(nearest_first) or isinstance(clique_path(forest, cancel), NoCliquePath):
+        if len(ball) < size or isinstance(clique_path(forest, cancel), NoCliquePath):
             return ball, forest
         size *= 4
 

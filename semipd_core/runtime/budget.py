@@ -75,9 +75,9 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        """The time until this or an enclosing budget's deadline."""
+        """The time until this or an enclosing budget's deadline; 0 once that has passed."""
         outer = self.cancel.seconds_left if isinstance(self.cancel, Budget) else math.inf
-        return min(self.deadline - monotonic(), outer)
+        return max(min(self.deadline - monotonic(), outer), 0.0)
 
     def halt(self) -> None:
         """End the budget now."""

@@ -14,6 +14,9 @@ from semipd_core.runtime.budget import POLL_SECONDS, Background, Budget
 Task: TypeAlias = Iterator[float]
 """Does a slice of work, then yields the share of time that it now deserves; 1 is ordinary."""
 
+_IDLE_SECONDS = 0.005
+_IDLE_SHARE = 0.2
+
 
 class Scheduler:
     """Runs tasks in slices on a few threads, as a fair operating system would.
@@ -86,9 +89,15 @@ class Scheduler:
                 self._changed.notify()
 
 
+def idle() -> float:
+    """Wait a moment for another task or process, and return the share to yield."""
+    sleep(_IDLE_SECONDS)
+    return _IDLE_SHARE
+
+
 def _not_before(start: float, task: Task) -> Task:
     """Hold a task back until ``start``, or an idle thread would begin it and slow the others."""
     while (wait := start - monotonic()) > 0:
-        sleep(min(wait, POLL_SECONDS / 4))
+        sleep(min(wait, _IDLE_SECONDS))
         yield 1.0
     yield from task

@@ -1,10 +1,11 @@
-"""The course of a solve without constraints, in three stages.
+"""The course of a solve, in three stages.
 
 1. Every component gets a first set and bound in linear time; a tree gets its minimum.
 2. Pure Python does what it can: greedy, interval and GP4 graphs, and small components.
 3. The compiled engine works on all that is left, until it is proved or the budget ends.
 
-Meanwhile a ``Reporter`` repairs and checks the best pairs, and hands them to the caller.
+Meanwhile a ``Reporter`` repairs and checks the best pairs, and hands them to the caller. A
+component with constraints has methods of its own for each stage, in ``pairing.constrained``.
 """
 
 from __future__ import annotations
@@ -12,10 +13,11 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 from time import monotonic
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from semipd_core.errors import CancelledError, MethodError, UnsoundResultError
 from semipd_core.graph.simple import Neighbours
@@ -26,17 +28,22 @@ from semipd_core.solvers import exact
 from semipd_core.solvers.heuristics.first_set import adopt_start, first_bound, first_pairs
 from semipd_core.solvers.heuristics.greedy import greedy_choices, greedy_ratio
 from semipd_core.solvers.heuristics.repair import repair
-from semipd_core.solvers.incumbent import Improvement, IncumbentSum
+from semipd_core.solvers.incumbent import Improvement, Incumbent, IncumbentSum
 from semipd_core.solvers.linear.interval import interval_graph_pairs
-from semipd_core.solvers.linear.tree import tree_pairs, tree_pairs_csr
-from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part, is_large, merge, split
+from semipd_core.solvers.linear.tree import tree_pairs
+from semipd_core.solvers.parts import PairDistance, Part, is_large, merge, split
 from semipd_core.types import Pair, Vertex
+
+if TYPE_CHECKING:
+    from semipd_core.solvers.pairing.constrained import ConstrainedComponent
 
 _LARGE_FROM_EDGE_ENDS = 40_000  # From here on, the first set takes long enough to be stopped.
 _DUALS_FROM_VERTICES = 50  # Below this, a greedy solve does not load SciPy for a better bound.
 _DUAL_ROUNDS = 60  # the first three stages, which give nearly all of that bound
 _ROUNDING = 1e-6  # keeps a bound computed in floating point on the safe side
+_MOST_SHARERS = 3  # CP-SAT gives a component a third of the time left or more, as most end soon.
 _METHOD_ORDER = ("tree", "interval", "gp4", "greedy", "exact")
+_ADVICE = "the methods auto, exact and greedy take any graph"
 _REPORT_SECONDS = 0.1  # the least time between two calls of ``progress``
 _QUICK_CHECK_SECONDS = 0.03  # Slower checks run in the background.
 _GRACE_SECONDS = 0.2  # how long a stop waits for such a check
@@ -58,6 +65,8 @@ class SolveRequest:
     start: Sequence[Pair] = ()
     target: int | None = None  # in pairs
     progress: Callable[[Solution], None] | None = None
+    fixed: Sequence[Pair] = ()  # the pairs that the caller requires
+    constrained: Sequence[ConstrainedComponent] = ()  # each with a first set
 
 
 def search(neighbours: Neighbours, request: SolveRequest, budget: Budget) -> Solution:
@@ -65,16 +74,16 @@ def search(neighbours: Neighbours, request: SolveRequest, budget: Budget) -> Sol
     large = is_large(neighbours) or sum(map(len, neighbours.values())) >= _LARGE_FROM_EDGE_ENDS
     # No time limit applies until there is a set to return, and a small graph always gets one.
     until_first = Budget(None, budget.cancel if large else None)
-    parts = split(neighbours, until_first)
+    parts = split(_without_constrained(neighbours, request), until_first)
     for part in parts:
         until_first.check()
         _give_first_set(part, request, until_first)
     if request.start:
         adopt_start(parts, request.start, until_first)
-    state = SolveState(parts, budget, request.target)
+    state = SolveState(parts, request, budget)
     reporter = Reporter(state, request, budget)
     try:
-        if any(_needs_work(part, request) for part in parts):
+        if request.constrained or any(_needs_work(part, request) for part in parts):
             reporter.begin(large=large)
             if large:
                 reporter.supervise(lambda: _solve_in_python(state, request, budget, lambda: None))
@@ -87,13 +96,20 @@ def search(neighbours: Neighbours, request: SolveRequest, budget: Budget) -> Sol
             raise
     finally:
         budget.halt()
-    # Read before the last check: a greedy run that is winding down may still finish a part.
-    all_final = all(part.is_final for part in parts)
-    solution, is_latest = reporter.finish()
+    solution = reporter.finish()
     state.total.listener = None  # ends a cycle, so that the parts are freed without the collector
-    if request.method == "greedy" and all_final and is_latest:
+    # The guarantee holds for any set that is no larger than that of a whole greedy run.
+    is_whole_run = request.method == "greedy" and all(part.is_final for part in parts)
+    if is_whole_run and len(solution.pairs) <= state.total.size:
         return replace(solution, ratio=greedy_ratio(max(map(len, neighbours.values()), default=0)))
     return solution
+
+
+def _without_constrained(neighbours: Neighbours, request: SolveRequest) -> Neighbours:
+    taken = set(chain.from_iterable(component.vertices for component in request.constrained))
+    return (
+        {v: around for v, around in neighbours.items() if v not in taken} if taken else neighbours
+    )
 
 
 def _needs_work(part: Part, request: SolveRequest) -> bool:
@@ -106,53 +122,53 @@ def _solve_in_python(
 ) -> None:
     if request.method == "greedy":
         _run_greedy(state, budget)
-    elif request.method == "auto":
+        return
+    if request.method == "auto":
         _solve_special_classes(state.parts, budget if request.target is None else state.budget)
-    if request.method in ("auto", "exact"):
-        exact.solve_small_parts(state.parts, request.distance, state.budget, between_parts)
+    for component in request.constrained:
+        component.search_exhaustively(state.budget)
+        between_parts()
+    exact.solve_small_parts(state.parts, request.distance, state.budget, between_parts)
 
 
 def _run_engine(state: SolveState, request: SolveRequest) -> None:
-    from semipd_core.solvers.cover.portfolio import solve_part
+    from semipd_core.runtime.scheduler import Scheduler
+    from semipd_core.solvers.cover.portfolio import schedule_part
 
-    solve_part(state.merge_unproved(), request.distance, state.budget, request.threads)
+    scheduler = Scheduler(Budget(None, state.budget), request.threads)
+    if unproved := [part for part in state.parts if not part.best.is_optimal]:
+        schedule_part(state.merged(unproved), request.distance, scheduler)
+    for component in request.constrained:
+        budget = component.best.until_optimal(scheduler.budget)
+        scheduler.add(component.use_engine(scheduler, budget), budget)
+    scheduler.run()
+    left = [component for component in request.constrained if not component.best.is_optimal]
+    for done, component in enumerate(left):
+        state.budget.check()
+        seconds = state.budget.seconds_left / min(len(left) - done, _MOST_SHARERS)
+        turn = component.best.until_optimal(Budget(seconds, state.budget))
+        with suppress(CancelledError):
+            component.use_cp_sat(turn, request.threads)
 
 
 def _give_first_set(part: Part, request: SolveRequest, budget: Budget) -> None:
     """Give the part its first pairs and bound; a minimum, if a linear method is in order."""
     method = request.method
-    if method == "tree" or (method == "auto" and part.is_forest):
-        part.set_optimal(_tree_pairs(part, budget), "tree")
+    if method in ("auto", "tree") and part.is_forest:
+        part.set_optimal(tree_pairs(part.adjacency, budget), "tree")
+    elif method == "tree":
+        raise MethodError(f"the tree method needs a forest, but this graph has a cycle; {_ADVICE}")
     elif method == "interval":
-        part.set_optimal(_interval_pairs(part, budget), "interval")
+        if (found := interval_graph_pairs(part.adjacency, budget)) is None:
+            raise MethodError(
+                "the interval method needs an interval graph, but this one has a chordless cycle "
+                f"or an asteroidal triple; {_ADVICE}"
+            )
+        part.set_optimal(found, "interval")
     else:
         pairs = first_pairs(part.adjacency, request.distance, budget)
         part.best.improve("first set", pairs, first_bound(part.adjacency, request.distance, budget))
         part.method = "greedy" if method == "greedy" else "exact"
-
-
-def _tree_pairs(part: Part, budget: Budget) -> OverlappingPairs:
-    if not part.is_forest:
-        raise MethodError(
-            "the tree method needs a forest, but this graph has a cycle; "
-            "the methods auto, exact and greedy take any graph"
-        )
-    if not is_large(part.labels):
-        return tree_pairs(part.adjacency, budget)
-    from semipd_core.graph.csr import CSR
-
-    forest = CSR.of(part.adjacency)
-    return tree_pairs_csr(forest.start, forest.items, budget)
-
-
-def _interval_pairs(part: Part, budget: Budget) -> OverlappingPairs:
-    pairs = interval_graph_pairs(part.adjacency, budget)
-    if pairs is None:
-        raise MethodError(
-            "the interval method needs an interval graph, but this one has a chordless cycle or "
-            "an asteroidal triple; the methods auto, exact and greedy take any graph"
-        )
-    return pairs
 
 
 def _solve_special_classes(parts: list[Part], budget: Budget) -> None:
@@ -189,24 +205,23 @@ class SolveState:
     pairs, is known to be on one side of it. ``version`` rises whenever a part's pairs change.
     """
 
-    def __init__(self, parts: list[Part], budget: Budget, target: int | None = None) -> None:
+    def __init__(self, parts: list[Part], request: SolveRequest, budget: Budget) -> None:
         self.parts = parts
         self.budget = Budget(None, budget)
         self.version = 0
         self.total = IncumbentSum(self._note)
-        self._target = target
+        self._target = request.target
         self._began = monotonic()
-        for part in parts:
+        self.total.add(Incumbent(request.fixed, len(request.fixed)))
+        for part in (*parts, *request.constrained):
             self.total.add(part.best)
         self._log_and_halt("set and bound", "first set")
 
-    def merge_unproved(self) -> Part:
+    def merged(self, unproved: list[Part]) -> Part:
         """Replace the parts that are not proved by one that stands for them all, and return it."""
-        unproved = [part for part in self.parts if not part.best.is_optimal]
         union = unproved[0] if len(unproved) == 1 else merge(unproved)
         self.total.follow(union.best)
-        if len(unproved) > 1:
-            self.parts = [*(part for part in self.parts if part.best.is_optimal), union]
+        self.parts = [*(part for part in self.parts if part.best.is_optimal), union]
         return union
 
     def _note(self, change: Improvement) -> None:
@@ -222,13 +237,6 @@ class SolveState:
         _log.debug("%.3f s: %d to %d pairs; %s by %s", *figures, found, source)
         if self.total.is_decided(self._target):
             self.budget.halt()
-
-
-class CheckedSolution(NamedTuple):
-    """A solution that has passed the checker, and whether it has the parts' latest pairs."""
-
-    solution: Solution
-    is_latest: bool
 
 
 class Reporter:
@@ -283,14 +291,13 @@ class Reporter:
         if now >= self._next_report:
             self._report()
 
-    def finish(self) -> CheckedSolution:
+    def finish(self) -> Solution:
         """The best checked solution, once the search has ended."""
         if self._check_seconds > _QUICK_CHECK_SECONDS:
             self._finish_slow_checks()
         elif not self._is_current:
             self._check_pairs()
-        is_latest = self._is_current  # read first, as a check may be under way
-        return CheckedSolution(self._report(), is_latest)
+        return self._report()
 
     def _finish_slow_checks(self) -> None:
         caller = Budget(None, self._budget.cancel)
@@ -306,8 +313,9 @@ class Reporter:
 
     def _check_pairs(self) -> None:
         began = monotonic()
-        pairs: list[Pair] = []
-        version = self._state.version
+        version, pairs = self._state.version, list(self._request.fixed)
+        for component in self._request.constrained:
+            pairs += component.best.pairs
         for part in self._state.parts:
             numbered, labels = part.best.pairs, part.labels
             if self._request.distance.forms_pairs and part.method != "tree":
@@ -324,7 +332,7 @@ class Reporter:
         checked = self._checked
         if self._checked_version < 0:
             return checked
-        used = {part.method for part in self._state.parts}
+        used = {part.method for part in self._state.parts if not self._request.constrained}
         method = "+".join(name for name in _METHOD_ORDER if name in used) or checked.method
         solution = Solution(checked.pairs, 2 * self._state.total.bound, method, checked.ignored)
         if solution.lower_bound > solution.size:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from semipd_core.errors import UnsoundResultError
+from semipd_core.runtime.budget import Budget
 from semipd_core.types import Pair
 
 NO_SOLUTION = 1 << 40
@@ -69,6 +70,10 @@ class Incumbent:
         """Whether the solution is proved to be a minimum."""
         return self.size <= self.bound
 
+    def until_optimal(self, budget: Budget) -> Budget:
+        """A budget that ends with ``budget``, or as soon as the solution is proved."""
+        return _UntilOptimal(self, budget)
+
     def improve(self, source: str, pairs: Sequence[Pair] | None = None, bound: int = 0) -> None:
         """Keep ``pairs`` if they are fewer, and ``bound`` if it is higher."""
         with self._lock:
@@ -92,6 +97,15 @@ class Incumbent:
         self.size, self.bound = size, bound
         if self.listener is not None:
             self.listener(change)
+
+
+class _UntilOptimal(Budget):
+    def __init__(self, best: Incumbent, budget: Budget) -> None:
+        super().__init__(None, budget)
+        self._best = best
+
+    def is_set(self) -> bool:
+        return self._best.is_optimal or super().is_set()
 
 
 class IncumbentSum:

@@ -258,6 +258,6 @@ def _meet_all(
             graph[member][own] = None
     graph[hub], graph[hub + 1] = dict.fromkeys([*range(order), hub + 1]), {hub: None}
     # A search ends the budget that it is given.
-    found = _dominate(graph, Budget(max(budget.seconds_left, 0), budget.cancel), threads)
+    found = _dominate(graph, Budget(budget.seconds_left, budget.cancel), threads)
     chosen = {v if v < order else min(graph[v]) for v in found.vertices if v < hub}
     return chosen, found.lower_bound - 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 
 from semipd_core.checking.certify import certify
@@ -71,10 +72,15 @@ def solve(
         raise MethodError(
             f"the {method} method cannot keep or avoid given vertices; use auto or exact"
         )
-    if start is None or method not in ("auto", "exact"):
+    budget = Budget(time_limit, cancel)
+    request = _request(neighbours, ignore_isolated, progress, threads)
+    if start is None or constraints or method not in ("auto", "exact"):
         start = ()
-    options = _SolveOptions(time_limit, ignore_isolated, cancel, progress, threads)
-    return options.solve(neighbours, method, constraints, start=start)
+    hinted = usable_pairs(neighbours, start)
+    result = _search(neighbours, constraints, replace(request, method=method, start=hinted), budget)
+    if len(hinted) == len(result.pairs) and set(hinted) == set(result.pairs):
+        return replace(result, pairs=tuple(hinted))
+    return result
 
 
 @dataclass(frozen=True)
@@ -120,9 +126,10 @@ def decide(
         raise InputError(f"the size to decide must be a whole number, not {k!r}")
     neighbours = simple_neighbours(G)
     constraints = Constraints.of(neighbours, required, required_pairs, forbidden)
-    options = _SolveOptions(time_limit, ignore_isolated, cancel, progress, threads)
+    budget = Budget(time_limit, cancel)
     try:
-        best = options.solve(neighbours, "auto", constraints, at_most=int(k))
+        request = _request(neighbours, ignore_isolated, progress, threads)
+        best = _search(neighbours, constraints, replace(request, target=int(k) // 2), budget)
     except NoSolutionError as error:
         cause = str(error).rstrip(".")
         return Decision(False, None, max(int(k) + 1, 0), f"{cause[:1].upper()}{cause[1:]}.")
@@ -141,47 +148,23 @@ def decide(
     return Decision(None, best, bound, reason)
 
 
-@dataclass(frozen=True)
-class _SolveOptions:
-    """The arguments that ``solve`` and ``decide`` share."""
+def _request(
+    neighbours: Neighbours,
+    ignore_isolated: bool,
+    progress: Callable[[Solution], None] | None,
+    threads: int | None,
+) -> SolveRequest:
+    threads = thread_count(threads)
+    ignored = isolated_vertices(neighbours, allowed=ignore_isolated)
+    check = partial(certify, neighbours, ignored=ignored)
+    return SolveRequest(PairDistance.SEMIPAIRED, "auto", check, threads, ignored, progress=progress)
 
-    time_limit: float | None
-    ignore_isolated: bool
-    cancel: CancelFlag | None
-    progress: Callable[[Solution], None] | None
-    threads: int | None
 
-    def solve(
-        self,
-        neighbours: Neighbours,
-        method: str,
-        constraints: Constraints,
-        *,
-        start: Iterable[Pair] = (),
-        at_most: int | None = None,
-    ) -> Solution:
-        budget = Budget(self.time_limit, self.cancel)
-        threads = thread_count(self.threads)
-        ignored = isolated_vertices(neighbours, allowed=self.ignore_isolated)
-        target = None if at_most is None else at_most // 2
-        if constraints:
-            from semipd_core.solvers.pairing.constrained import solve_constrained
+def _search(
+    neighbours: Neighbours, constraints: Constraints, request: SolveRequest, budget: Budget
+) -> Solution:
+    if not constraints:
+        return search(neighbours, request, budget)
+    from semipd_core.solvers.pairing.constrained import solve_constrained
 
-            return solve_constrained(
-                neighbours, constraints, ignored, budget, threads, target, self.progress
-            )
-        hinted = usable_pairs(neighbours, start)
-        request = SolveRequest(
-            PairDistance.SEMIPAIRED,
-            method,
-            lambda pairs: certify(neighbours, pairs, ignored),
-            threads,
-            ignored,
-            hinted,
-            target,
-            self.progress,
-        )
-        result = search(neighbours, request, budget)
-        if len(hinted) == len(result.pairs) and set(hinted) == set(result.pairs):
-            return replace(result, pairs=tuple(hinted))
-        return result
+    return solve_constrained(neighbours, constraints, replace(request, method="auto"), budget)

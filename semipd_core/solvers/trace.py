@@ -33,15 +33,16 @@ def trace(G: Graph, method: str, name: Namer = str, *, ignore_isolated: bool = F
         MethodError: If ``G`` is not of the kind that the method needs.
         IsolatedVerticesError: If a vertex has no neighbour, unless ``ignore_isolated``.
     """
-    if method == "greedy":
-        return greedy_steps(G, name, ignore_isolated=ignore_isolated)
-    if method not in ("tree", "interval"):
+    if method not in ("tree", "interval", "greedy"):
         raise InputError(f"only tree, interval and greedy can be stepped through, not {method!r}")
     neighbours = simple_neighbours(G)
     ignored = isolated_vertices(neighbours, allowed=ignore_isolated)
     steps: list[Step] = []
-    for part in split(neighbours):
-        if method == "tree":
+    parts = split(neighbours)
+    for part in parts:
+        if method == "greedy":
+            steps += greedy_steps(part.adjacency, part.labels, name, is_whole_graph=len(parts) == 1)
+        elif method == "tree":
             if not part.is_forest:
                 raise MethodError(
                     "the tree method needs a forest, but there is a cycle in the component of "
@@ -56,7 +57,7 @@ def trace(G: Graph, method: str, name: Namer = str, *, ignore_isolated: bool = F
             raise MethodError(f"the interval method needs an interval graph. {reason}")
     pairs = _pairs(steps)
     certify(neighbours, pairs, ignored)
-    return steps + _conclusion(pairs, len(ignored))
+    return steps if method == "greedy" else steps + _conclusion(pairs, len(ignored))
 
 
 def trace_intervals(

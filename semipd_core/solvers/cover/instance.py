@@ -39,14 +39,12 @@ class Subproblem:
         self.best = Incumbent(bound=1)
         self.sets: Array | None = None  # the latest of the best covers, as sets of the instance
         self.duals = np.zeros(len(cover.elements), np.int64)  # the best, in units of 1 / UNIT
-        self.budget = Budget(None, budget)  # ends as soon as `best` is optimal
+        self.budget = self.best.until_optimal(budget)
         self._recombining = threading.Lock()
 
     def improve(self, source: str, pairs: Array | None = None, bound: int = 0) -> None:
         """Offer a cover as two columns of vertices, or a bound; ``source`` names the search."""
         self.best.improve(source, None if pairs is None else PairArray(pairs), bound)
-        if self.best.is_optimal:
-            self.budget.halt()
 
     def offer_sets(self, source: str, sets: Array) -> None:
         """Offer a cover given by its sets. Where it beats the last only in places, those count."""

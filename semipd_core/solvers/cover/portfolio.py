@@ -10,21 +10,20 @@ There are three routes to a solution. They run side by side, and all report to o
   sets. Its cover is solved in the same way: half its bound holds for pairs, and its sets pair up.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from semipd_core.graph.adjacency import Adjacency
 from semipd_core.graph.csr import CSR, PairArray
 from semipd_core.runtime import jit
 from semipd_core.runtime.budget import Budget, polled
-from semipd_core.runtime.scheduler import Scheduler, Task
+from semipd_core.runtime.scheduler import Scheduler, Task, idle
 from semipd_core.solvers.cover import tasks
 from semipd_core.solvers.cover.instance import Cover, Subproblem, report_union
-from semipd_core.solvers.heuristics.greedy import greedy_choices
-from semipd_core.solvers.heuristics.rebuilding import rebuilds
+from semipd_core.solvers.heuristics.rebuilding import improve_in_python
 from semipd_core.solvers.incumbent import Improvement, Incumbent, Report
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part
 
@@ -65,27 +64,36 @@ _LISTING = _ListingParameters()
 _DOMINATION = _DominationParameters()
 
 
-def solve_part(part: Part, distance: PairDistance, budget: Budget, threads: int) -> None:
-    """Improve the incumbent of ``part`` until ``budget`` ends."""
-    scheduler = Scheduler(Budget(None, budget), threads)
+def schedule_part(part: Part, distance: PairDistance, scheduler: Scheduler) -> None:
+    """Give ``scheduler`` the searches that improve the incumbent of ``part``."""
     portfolio = _Portfolio(CSR.of(part.adjacency), distance, part.best, scheduler)
     scheduler.add(portfolio.begin(), scheduler.budget)
-    scheduler.run()
 
 
-def schedule_listed(
-    pairs: Cover, graph: CSR, report: Report, scheduler: Scheduler, budget: Budget
-) -> None:
-    """Give ``scheduler`` the searches for ``pairs``, which are some of those close in ``graph``."""
-    from semipd_core.solvers.cover.reduction import closed_neighbourhoods, restricted
+def schedule_partial(
+    adjacency: Adjacency,
+    available: list[int],
+    to_dominate: list[int],
+    best: Incumbent,
+    scheduler: Scheduler,
+    budget: Budget,
+) -> bool:
+    """The same if only some vertices may be chosen or need dominating; false for too many pairs."""
+    from semipd_core.solvers.cover import reduction
 
+    graph = CSR.of(adjacency)
+    closed = reduction.closed_neighbourhoods(graph)
+    pairs = reduction.partial_pair_cover(closed, np.array(available), np.array(to_dominate), budget)
+    if pairs is None:
+        return False
     listed = _CoverSolver(graph, PairDistance.SEMIPAIRED, scheduler)
-    scheduler.add(listed.solve(pairs, report, budget), budget)
+    scheduler.add(listed.solve(pairs, best.improve, budget), budget)
     if (dense := _is_dense(pairs)) or _is_crowded(graph):
-        singles = restricted(closed_neighbourhoods(graph), np.unique(pairs.pairs), pairs.vertices)
+        singles = reduction.restricted(closed, np.unique(pairs.pairs), pairs.vertices)
         dominating = _CoverSolver(graph, PairDistance.DOMINATION, scheduler, prove=dense)
-        halved = dominating.solve(singles, _halving(report), budget)
+        halved = dominating.solve(singles, _halving(best.improve), budget)
         scheduler.add(halved, budget, _DOMINATION.delay)
+    return True
 
 
 @dataclass(frozen=True)
@@ -146,7 +154,7 @@ class _Portfolio:
         self._distance = distance
         self._best = best
         self._scheduler = scheduler
-        self._budget = scheduler.budget
+        self._budget = best.until_optimal(scheduler.budget)
         self._unlisted_budget = Budget(None, self._budget)  # ends once another route does better
 
     def begin(self) -> Task:
@@ -247,7 +255,7 @@ class _Portfolio:
         singles: OverlappingPairs = ()  # the set last paired up, each vertex as (v, v)
         for rounds in count(1):
             while found.pairs is singles:
-                tasks.idle()
+                idle()
                 yield _DOMINATION.waiting_share
             singles = found.pairs
             pairs = paired_up(unlisted.cover.sets, np.array([v for v, _ in singles]), budget)
@@ -270,22 +278,12 @@ class _Portfolio:
 
     def _search_in_python(self) -> Task:
         """Run greedy and then rebuilding, until the compiled local search is loaded."""
-        for turn, _ in enumerate(self._python_turns(), 1):
+        turns = improve_in_python(self._graph, self._best, self._distance, self._budget)
+        for turn, _ in enumerate(turns, 1):
             if turn % _LISTING.python_turns == 0:
                 if jit.is_loaded(f"{__package__}.local_search"):
                     return
                 yield 1.0
-
-    def _python_turns(self) -> Iterator[None]:
-        if self._distance is PairDistance.SEMIPAIRED:
-            pairs = []
-            for u, v, _ in greedy_choices(self._graph, self._budget):
-                pairs.append((u, v))
-                yield
-            self._best.improve("greedy", pairs)
-        for fewer in rebuilds(self._graph, self._best.pairs, self._distance):
-            self._best.improve("rebuilding", fewer)
-            yield
 
 
 def _reporting(cover: Cover, budget: Budget, report: Report) -> Subproblem:

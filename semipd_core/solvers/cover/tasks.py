@@ -20,7 +20,7 @@ from semipd_core.graph.csr import CSR, Array, offsets
 from semipd_core.runtime import jit
 from semipd_core.runtime.budget import Budget
 from semipd_core.runtime.jit import preload_extension
-from semipd_core.runtime.scheduler import Scheduler, Task
+from semipd_core.runtime.scheduler import Scheduler, Task, idle
 from semipd_core.solvers.cover.decomposition import (
     Decomposition,
     Subgraph,
@@ -41,8 +41,6 @@ SLICE = 10_000_000
 """The work between two yields. Work is counted in nanoseconds of a typical processor."""
 
 _FIRST_SLICE = SLICE // 64
-_IDLE_SECONDS = 0.005
-_IDLE_SHARE = 0.2
 
 
 class RoundParameters(NamedTuple):
@@ -65,12 +63,6 @@ class RoundParameters(NamedTuple):
 
 
 ROUNDS = RoundParameters()
-
-
-def idle() -> float:
-    """Wait a moment for another task or process, and return the share to yield."""
-    time.sleep(_IDLE_SECONDS)
-    return _IDLE_SHARE
 
 
 def loading(module: str) -> Task:

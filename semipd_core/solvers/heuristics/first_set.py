@@ -1,28 +1,24 @@
 """A first set and lower bound in linear time, from nothing or from the caller's ``start``."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from typing import cast
 
 from semipd_core.errors import InputError
 from semipd_core.graph.adjacency import Adjacency, numbering
 from semipd_core.graph.simple import Neighbours, are_close, as_pairs
 from semipd_core.runtime.budget import Budget
-from semipd_core.solvers.heuristics.repair import repair
+from semipd_core.solvers.pairing.problem import PairingProblem, complete_greedily
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part, is_large
 from semipd_core.types import Pair, Vertex
 
-_POLL_MASK = 0xFFF  # The budget is looked at once in 4,096 vertices.
 
-
-def first_pairs(
-    adjacency: Adjacency, distance: PairDistance, budget: Budget, kept: OverlappingPairs = ()
-) -> OverlappingPairs:
-    """Pairs that cover the graph, beginning with ``kept``.
+def first_pairs(adjacency: Adjacency, distance: PairDistance, budget: Budget) -> OverlappingPairs:
+    """Pairs that cover the graph.
 
     Each vertex still undominated, lowest degree first, brings in the closed neighbour that
     dominates the most, which pairs with an earlier such vertex nearby if one is waiting.
     """
-    if is_large(adjacency) and not kept:
+    if is_large(adjacency):
         from semipd_core.graph.csr import CSR
         from semipd_core.solvers.heuristics.first_set_arrays import first_pairs_of_large
 
@@ -32,30 +28,21 @@ def first_pairs(
     scale = len(degree)
     merit = [(count + 1) * scale + count for count in degree]
     dominated = bytearray(len(degree))
-
-    def take(member: int) -> None:
-        for vertex in (member, *adjacency[member]):
-            if not dominated[vertex]:
-                dominated[vertex] = 1
-                merit[vertex] -= scale
-                for near in adjacency[vertex]:
-                    merit[near] -= scale
-
-    for count, member in enumerate(chain.from_iterable(kept), 1):
-        if not count & _POLL_MASK:
-            budget.check()
-        take(member)
-    pairs = list(kept)
+    pairs = []
     waiting_near = [-1] * len(degree)  # for each vertex, the last one to have waited there
     waiting: dict[int, None] = {}  # the chosen vertices without a partner
-    for count, vertex in enumerate(_by_degree(degree), 1):
-        if not count & _POLL_MASK:
-            budget.check()
+    for vertex in _by_degree(adjacency):
         if dominated[vertex]:
             continue
+        budget.check()
         chosen = max((*adjacency[vertex], vertex), key=merit.__getitem__)
         closed = (chosen, *adjacency[chosen])
-        take(chosen)
+        for fresh in closed:
+            if not dominated[fresh]:
+                dominated[fresh] = 1
+                merit[fresh] -= scale
+                for near in adjacency[fresh]:
+                    merit[near] -= scale
         partner = -1
         for near in closed:
             if waiting_near[near] in waiting:
@@ -102,7 +89,7 @@ def _packing(adjacency: Adjacency) -> int:
     """The size of a family of disjoint closed neighbourhoods, favouring small ones."""
     used: set[int] = set()
     packed = 0
-    for vertex in _by_degree([len(around) for around in adjacency]):
+    for vertex in _by_degree(adjacency):
         if vertex not in used and used.isdisjoint(adjacency[vertex]):
             packed += 1
             used.add(vertex)
@@ -110,29 +97,8 @@ def _packing(adjacency: Adjacency) -> int:
     return packed
 
 
-def without_redundant(adjacency: Adjacency, pairs: OverlappingPairs) -> list[tuple[int, int]]:
-    """``pairs`` less those that the others make unnecessary; later ones go first."""
-    times_covered = [0] * len(adjacency)
-    for u, v in pairs:
-        for vertex in {u, v, *adjacency[u], *adjacency[v]}:
-            times_covered[vertex] += 1
-    kept = []
-    for u, v in reversed(pairs):
-        covered = {u, v, *adjacency[u], *adjacency[v]}
-        if 1 in map(times_covered.__getitem__, covered):
-            kept.append((u, v))
-        else:
-            for vertex in covered:
-                times_covered[vertex] -= 1
-    return kept[::-1]
-
-
-def _by_degree(degree: Sequence[int]) -> Iterable[int]:
-    # Buckets, because one sort of a million vertices would hold up every other thread.
-    buckets: list[list[int]] = [[] for _ in range(max(degree) + 1)]
-    for vertex, count in enumerate(degree):
-        buckets[count].append(vertex)
-    return (vertex for bucket in buckets for vertex in bucket)
+def _by_degree(adjacency: Adjacency) -> list[int]:
+    return sorted(range(len(adjacency)), key=lambda vertex: len(adjacency[vertex]))
 
 
 def usable_pairs(neighbours: Neighbours, start: Iterable[Pair]) -> list[Pair]:
@@ -158,8 +124,8 @@ def adopt_start(parts: Sequence[Part], start: Sequence[Pair], budget: Budget) ->
         number = numbering(part.labels)
         kept = [(number[u], number[partner[u]]) for u in part.labels if u in partner]
         if kept:
-            completed = first_pairs(part.adjacency, PairDistance.SEMIPAIRED, budget, kept)
-            pairs = repair(part.adjacency, without_redundant(part.adjacency, completed))
-            if len(pairs) <= part.best.size:
+            problem = PairingProblem.whole(cast(Neighbours, part.adjacency), range(len(number)))
+            pairs = complete_greedily(problem, kept, budget)
+            if pairs is not None and len(pairs) <= part.best.size:
                 part.best.replace("start", pairs)
                 part.from_start = True

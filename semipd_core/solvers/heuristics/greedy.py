@@ -1,19 +1,16 @@
 """The greedy method of Henning, Pandey and Tripathi, followed by the repair it needs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from semipd_core.checking.certify import certify
 from semipd_core.errors import counted
 from semipd_core.graph.adjacency import Adjacency
 from semipd_core.graph.masks import mask_of
-from semipd_core.graph.simple import simple_neighbours
 from semipd_core.results.solution import Step
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.heuristics.repair import partner_singles
-from semipd_core.solvers.parts import Part, isolated_vertices, split
-from semipd_core.types import Graph, Namer, Vertex
+from semipd_core.types import Namer, Vertex
 
 DENSE_FROM_DEGREE = 24
 """Above this mean degree gains are counted on bit masks; above this degree a vertex is a hub."""
@@ -130,29 +127,14 @@ class _DenseGains(_Gains):
         return super().dominate(u, v)
 
 
-def greedy_steps(G: Graph, name: Namer = str, *, ignore_isolated: bool = False) -> list[Step]:
-    """The run that ``solve(G, "greedy")`` makes, one choice or repair a step.
-
-    Components are taken one after another. The cost is that of the solve.
-
-    >>> import networkx as nx
-    >>> greedy_steps(nx.path_graph(5))[0].text
-    'Pair 3 with 1: they dominate 5 new vertices, and no pair within distance 2 dominates more.'
-    """
-    neighbours = simple_neighbours(G)
-    ignored = isolated_vertices(neighbours, allowed=ignore_isolated)
-    parts = split(neighbours)
-    where = " in this component" if len(parts) > 1 else ""
-    steps = [step for part in parts for step in _part_steps(part, name, where)]
-    certify(neighbours, [pair for step in steps for pair in step.added_pairs], ignored)
-    return steps
-
-
-def _part_steps(part: Part, name: Namer, where: str) -> Iterator[Step]:
-    labels = part.labels
+def greedy_steps(
+    adjacency: Adjacency, labels: Sequence[Vertex], name: Namer, *, is_whole_graph: bool
+) -> Iterator[Step]:
+    """The run on one component, one choice or repair a step."""
+    where = "" if is_whole_graph else " in this component"
     members: set[int] = set()
     singles = []
-    for i, j, fresh in greedy_choices(part.adjacency, Budget()):
+    for i, j, fresh in greedy_choices(adjacency, Budget()):
         u, v = labels[i], labels[j]
         roles = {"u": u, "v": v}
         dominated = tuple(labels[index] for index in fresh)
@@ -173,7 +155,7 @@ def _part_steps(part: Part, name: Namer, where: str) -> Iterator[Step]:
             )
             yield Step(text, roles, dominated, added_pairs=((u, v),))
         members.update((i, j))
-    for single, partner in partner_singles(part.adjacency, members, singles):
+    for single, partner in partner_singles(adjacency, members, singles):
         yield _repair_step(labels[single], None if partner is None else labels[partner], name)
 
 

@@ -1,4 +1,4 @@
-"""Ruin and recreate in pure Python, for the time until the compiled searches are loaded."""
+"""Greedy, then ruin and recreate, in pure Python while the compiled searches are not loaded."""
 
 import random
 from collections.abc import Iterator
@@ -7,12 +7,30 @@ from itertools import compress
 
 from semipd_core.graph.adjacency import Adjacency
 from semipd_core.graph.masks import first, lowest, mask_of
+from semipd_core.runtime.budget import Budget
+from semipd_core.solvers.heuristics.greedy import greedy_choices
+from semipd_core.solvers.incumbent import Incumbent
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance
 
 _MOST_VERTICES = 3000  # Masks grow with the graph.
 _MOST_CLOSE_PAIRS = 200_000  # Around hubs, listing the pairs of one vertex would take too long.
 _TURNS_PER_VERTEX = 100  # More gain little, and would take a core from the compiler.
 _MOST_RUINED = 4  # pairs in a turn; from 3 to 5 do equally well
+
+
+def improve_in_python(
+    adjacency: Adjacency, best: Incumbent, distance: PairDistance, budget: Budget
+) -> Iterator[None]:
+    """Improve ``best``, with a pause after each short turn."""
+    if distance is PairDistance.SEMIPAIRED:
+        pairs = []
+        for u, v, _ in greedy_choices(adjacency, budget):
+            pairs.append((u, v))
+            yield
+        best.improve("greedy", pairs)
+    for fewer in rebuilds(adjacency, best.pairs, distance):
+        best.improve("rebuilding", fewer)
+        yield
 
 
 def rebuilds(

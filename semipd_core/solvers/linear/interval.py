@@ -19,6 +19,7 @@ import numpy as np
 
 from semipd_core.checking.certify import certify_intervals
 from semipd_core.errors import InputError, IsolatedVerticesError, counted
+from semipd_core.graph.adjacency import Adjacency
 from semipd_core.recognition.intervals import interval_spans
 from semipd_core.results.solution import Solution, Step
 from semipd_core.types import CancelFlag, FloatArray, IntArray, Namer, Vertex
@@ -127,16 +128,14 @@ def solve_intervals(model: Model, *, ignore_isolated: bool = False) -> Solution:
     return Solution(tuple(zip(members, members, strict=True)), pairs.size, "interval", ignored)
 
 
-def graph_ends(
-    adjacency: Sequence[Sequence[int]], cancel: CancelFlag | None = None
-) -> FloatArray | None:
+def graph_ends(adjacency: Adjacency, cancel: CancelFlag | None = None) -> FloatArray | None:
     """The left and the right ends of a model of a graph on 0..n-1, or None if it has none."""
     spans = interval_spans(adjacency, cancel)
     return None if spans is None else np.array(spans, dtype=np.float64)
 
 
 def interval_graph_pairs(
-    adjacency: Sequence[Sequence[int]], cancel: CancelFlag | None = None
+    adjacency: Adjacency, cancel: CancelFlag | None = None
 ) -> list[tuple[int, int]] | None:
     """A minimum semi-PD-set of a graph on 0..n-1, less its isolated vertices, in near-linear time.
 

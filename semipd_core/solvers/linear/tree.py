@@ -1,14 +1,13 @@
 """The paper's algorithm for trees, mended. docs/intervals-and-trees.md proves it minimum."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-import numpy as np
-
+from semipd_core.graph.adjacency import Adjacency
 from semipd_core.results.solution import Step
 from semipd_core.runtime.budget import polled
-from semipd_core.types import CancelFlag, IntArray, Namer, Pair, Vertex
+from semipd_core.types import CancelFlag, Namer, Vertex
 
 _NOBODY = -1
 
@@ -42,29 +41,25 @@ class RootedForest(NamedTuple):
     ``parent`` holds places in ``order``; a root is its own parent.
     """
 
-    order: list[Vertex]
+    order: list[int]
     parent: list[int]
 
 
-def root_at_leaves(
-    around: Callable[[Vertex], Iterable[Vertex]],
-    leaves: Iterable[Vertex],
-    cancel: CancelFlag | None = None,
-) -> RootedForest:
-    """Search each tree breadth-first from the first of ``leaves`` that lies in it."""
-    order: list[Vertex] = []
+def rooted(adjacency: Adjacency, cancel: CancelFlag | None = None) -> RootedForest:
+    """A forest on 0..n-1, less its isolated vertices, with each tree rooted at its first leaf."""
+    order: list[int] = []
     parent: list[int] = []
-    seen = set()
-    for root in polled(leaves, cancel):
-        if root in seen:
+    seen = bytearray(len(adjacency))
+    for root in polled(range(len(adjacency)), cancel):
+        if seen[root] or len(adjacency[root]) != 1:
             continue
-        seen.add(root)
+        seen[root] = True
         parent.append(len(order))
         queue = [root]
         for place, vertex in enumerate(polled(queue, cancel), len(order)):
-            for child in around(vertex):
-                if child not in seen:
-                    seen.add(child)
+            for child in adjacency[vertex]:
+                if not seen[child]:
+                    seen[child] = True
                     queue.append(child)
                     parent.append(place)
         order += queue
@@ -123,36 +118,14 @@ def sweep(
     return pairs
 
 
-def _pairs_of(forest: RootedForest, cancel: CancelFlag | None) -> list[Pair]:
-    order = forest.order
-    return [(order[u], order[v]) for u, v in sweep(forest.parent, cancel=cancel)]
-
-
-def rooted(adjacency: Sequence[Sequence[int]], cancel: CancelFlag | None = None) -> RootedForest:
-    """A forest on 0..n-1, less its isolated vertices, with each tree rooted at its first leaf."""
-    leaves = [v for v, around in enumerate(adjacency) if len(around) == 1]
-    return root_at_leaves(adjacency.__getitem__, leaves, cancel)
-
-
-def tree_pairs(
-    adjacency: Sequence[Sequence[int]], cancel: CancelFlag | None = None
-) -> list[tuple[int, int]]:
+def tree_pairs(adjacency: Adjacency, cancel: CancelFlag | None = None) -> list[tuple[int, int]]:
     """A minimum semi-PD-set of a forest on 0..n-1, less its isolated vertices, in O(n).
 
     >>> tree_pairs([[1], [0, 2], [1, 3], [2, 4], [3]])
     [(3, 1)]
     """
-    return _pairs_of(rooted(adjacency, cancel), cancel)
-
-
-def tree_pairs_csr(
-    indptr: IntArray, indices: IntArray, cancel: CancelFlag | None = None
-) -> list[tuple[int, int]]:
-    """:func:`tree_pairs` for a forest in compressed sparse rows."""
-    starts, flat = indptr.tolist(), indices.tolist()
-    leaves = np.flatnonzero(np.diff(indptr) == 1).tolist()
-    forest = root_at_leaves(lambda v: flat[starts[v] : starts[v + 1]], leaves, cancel)
-    return _pairs_of(forest, cancel)
+    order, parent = rooted(adjacency, cancel)
+    return [(order[u], order[v]) for u, v in sweep(parent, cancel=cancel)]
 
 
 # v is the vertex reached, u the one that joins the set, and s the partner that u gets.
@@ -172,9 +145,7 @@ _SENTENCES = {
 }
 
 
-def tree_steps(
-    adjacency: Sequence[Sequence[int]], labels: Sequence[Vertex], name: Namer
-) -> Iterator[Step]:
+def tree_steps(adjacency: Adjacency, labels: Sequence[Vertex], name: Namer) -> Iterator[Step]:
     """The steps of the sweep over a forest; a vertex at which nothing changes gets none."""
     order, parent = rooted(adjacency)
     log: list[TreeMove] = []

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 from semipd_core.graph.simple import Neighbours, known_pairs, known_vertices
@@ -43,6 +44,11 @@ class Constraints:
 
     def __bool__(self) -> bool:
         return bool(self.required or self.forbidden)
+
+    @cached_property
+    def partner(self) -> dict[Vertex, Vertex]:
+        """The second vertex of each pair, by its first."""
+        return dict(self.pairs)
 
 
 @dataclass(frozen=True)
@@ -174,21 +180,19 @@ class _GreedyPairing:
 
 
 def _without_spares(problem: PairingProblem, pairs: list[Pair], budget: Budget) -> list[Pair]:
-    """``pairs`` less those that hold no required vertex and dominate nothing alone."""
-    to_dominate, required, neighbours = (
-        set(problem.to_dominate),
-        set(problem.required),
-        problem.neighbours,
-    )
+    """``pairs`` less those that hold no required vertex and dominate nothing alone, later first."""
+    to_dominate, required = set(problem.to_dominate), set(problem.required)
+    neighbours = problem.neighbours
     served = [
         to_dominate.intersection(chain((u, v), neighbours[u], neighbours[v])) for u, v in pairs
     ]
     servers = Counter(chain.from_iterable(served))
     needed = []
-    for pair, own in zip(pairs, served, strict=True):
+    for pair in reversed(pairs):
         budget.check()
-        if required.isdisjoint(pair) and all(servers[vertex] > 1 for vertex in own):
+        own = served.pop()
+        if required.isdisjoint(pair) and 1 not in map(servers.__getitem__, own):
             servers.subtract(own)
         else:
             needed.append(pair)
-    return needed
+    return needed[::-1]

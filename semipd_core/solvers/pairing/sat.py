@@ -119,8 +119,11 @@ class PairingModel:
                 self.model.add_bool_or(dominators)
                 self.model.add(total(dominators) - total(self._inside[vertex]) >= 1)
 
-    def hint(self, model: Any, pairs: Iterable[Pair]) -> None:
-        """Suggest a solution to ``model``, which is :attr:`model` or a clone."""
+    def minimise(
+        self, pairs: Iterable[Pair], budget: Budget, threads: int
+    ) -> Iterator[cp_sat.SatUpdate[list[Pair]]]:
+        """Search for the fewest pairs, beginning at the solution ``pairs``."""
+        model = self.model
         values = [0] * len(model.proto.variables)
         neighbours = self._problem.neighbours
         for u, v in pairs:
@@ -136,6 +139,8 @@ class PairingModel:
                 values[variable.index] += 1
         model.proto.solution_hint.vars.extend(range(len(values)))
         model.proto.solution_hint.values.extend(values)
+        model.minimize(self.count)
+        return self.search(model, budget, threads)
 
     def search(
         self, model: Any, budget: Budget, threads: int, *, enumerate_all: bool = False

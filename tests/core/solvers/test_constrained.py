@@ -9,10 +9,11 @@ import pytest
 
 from semipd_core.checking.checker import check
 from semipd_core.errors import CancelledError, InputError, IsolatedVerticesError, NoSolutionError
+from semipd_core.graph.adjacency import breadth_first
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.cover import portfolio, reduction, tasks
 from semipd_core.solvers.pairing import constrained, feasibility, mask_search, sat
-from semipd_core.solvers.pairing.problem import PairingProblem
+from semipd_core.solvers.pairing.problem import Constraints, PairingProblem
 from semipd_core.solvers.solve import decide, solve
 from semipd_core.solvers.warm_up import warm_up
 from tests.brute_force import close_to, fewest_left_over, subsets, undominated
@@ -104,32 +105,23 @@ def test_dynamic_programming_alone_respects_the_constraints(monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_relaxation_resumes_without_listing_its_pairs_again(monkeypatch):
+def test_components_share_the_engine_and_list_their_pairs_once(monkeypatch):
     warm_up()
-    G = nx.grid_2d_graph(8, 9)
-    constraints = {"required": [(0, 0)], "forbidden": [(1, 1)]}
-    expected, listed, turns = solve(G, **constraints), threading.Event(), []
-    list_pairs, search = reduction.partial_pair_cover, constrained.CoverRelaxation.search
-
-    def list_once(*given):
-        assert not listed.is_set()
-        listed.set()
-        return list_pairs(*given)
-
-    def first_turn_ends_with_the_listing(self, turn):
-        turns.append(turn)
-        return search(self, Budget(cancel=listed) if len(turns) == 1 else turn)
-
-    monkeypatch.setattr(reduction, "partial_pair_cover", list_once)
-    monkeypatch.setattr(constrained.CoverRelaxation, "search", first_turn_ends_with_the_listing)
-    monkeypatch.setattr(constrained.ConstrainedComponent, "_solve_whole_model", None)
-    found = solve(G, **constraints)
-    assert (found.size, found.optimal, len(turns)) == (expected.size, True, 2)
+    grid, listings = nx.grid_2d_graph(8, 9), []
+    marked, free = solve(grid, required=[(0, 0)], forbidden=[(1, 1)]), solve(grid)
+    list_pairs = reduction.partial_pair_cover
+    monkeypatch.setattr(
+        reduction, "partial_pair_cover", lambda *given: listings.append(1) or list_pairs(*given)
+    )
+    monkeypatch.setattr(constrained.ConstrainedComponent, "use_cp_sat", None)
+    G = nx.disjoint_union_all([grid] * 3)
+    found = solve(G, required=[0, 72], forbidden=[10, 82], threads=1)
+    assert (found.size, found.optimal, len(listings)) == (2 * marked.size + free.size, True, 2)
 
 
 def test_a_window_is_found_without_searching_beyond_it():
     only_the_middle = {v: [v - 1, v + 1] for v in range(-5, 6)}
-    assert constrained._nearest(only_the_middle, [0], 9) == set(range(-4, 5))
+    assert set(breadth_first(only_the_middle, [0], 9)) == set(range(-4, 5))
 
 
 def test_a_window_leaves_what_the_kept_pairs_leave():
@@ -138,9 +130,10 @@ def test_a_window_leaves_what_the_kept_pairs_leave():
         marked = rng.sample(list(G), 4)
         available = {v: None for v in G if v not in marked[2:]}
         problem = PairingProblem(G._adj, available, list(G), marked[:2])
-        solver = constrained.ConstrainedComponent(problem, [], marked, 1)
-        solver.begin(Budget())
-        window = constrained._nearest(G._adj, marked[:1], 12)
+        constraints = Constraints.of(G._adj, marked[:2], [], marked[2:])
+        solver = constrained.ConstrainedComponent(G._adj, list(G), constraints)
+        solver.find_first_set(Budget(), 1)
+        window = set(breadth_first(G._adj, marked[:1], 12))
         kept = [pair for pair in solver.best.pairs if window.isdisjoint(pair)]
         loose = [pair for pair in solver.best.pairs if pair not in kept]
         local, whole = solver._window_problem(kept, loose, window), problem.given(kept)

@@ -48,7 +48,7 @@ def test_the_steps_are_the_real_run():
     repeats = nx.Graph([(0, 4), (1, 5), (2, 3), (3, 4), (3, 5), (4, 5)])
     repairs = 0
     for G in [repeats, *(G for G, _ in generated())]:
-        steps = greedy.greedy_steps(G, lambda v: f"<{v}>")
+        steps = spd.trace(G, "greedy", lambda v: f"<{v}>")
         assert tuple(p for step in steps for p in step.added_pairs) == spd.solve(G, "greedy").pairs
         assert sorted(v for step in steps for v in step.dominated) == sorted(G)
         singles = [v for step in steps for v in step.added_singles]

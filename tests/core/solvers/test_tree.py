@@ -6,14 +6,16 @@ import pytest
 
 import semipd_core as spd
 from semipd_core.checking.certify import certify
-from semipd_core.solvers.linear.tree import root_at_leaves, sweep, tree_pairs, tree_pairs_csr
+from semipd_core.graph.adjacency import numbered
+from semipd_core.graph.csr import CSR
+from semipd_core.solvers.linear.tree import tree_pairs
 from tests.shared_data import answers
 from tests.structured_graphs import rows, shuffled
 
 
 def pairs_from(T, root):
-    order, parent = root_at_leaves(T.neighbors, [root])
-    pairs = [(order[u], order[v]) for u, v in sweep(parent)]
+    order = [root, *(v for v in T if v != root)]
+    pairs = [(order[u], order[v]) for u, v in tree_pairs(numbered(T.adj, order))]
     certify(T.adj, pairs)
     return pairs
 
@@ -54,8 +56,7 @@ def test_forests_add_up_and_skip_isolated_vertices():
     pairs = tree_pairs(rows(forest))
     certify(forest.adj, pairs, ignored=[0])
     assert len(pairs) == sum(len(tree_pairs(rows(T))) for T in trees)
-    matrix = nx.to_scipy_sparse_array(forest)
-    from_arrays = tree_pairs_csr(matrix.indptr, matrix.indices)
+    from_arrays = tree_pairs(CSR.of(rows(forest)))
     certify(forest.adj, from_arrays, ignored=[0])
     assert len(from_arrays) == len(pairs)
 
