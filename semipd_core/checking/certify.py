@@ -5,19 +5,14 @@ many to list. Batches of small graphs have a compiled gate, in ``certify_masks``
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
-from functools import cache, partial, reduce
+from collections.abc import Collection, Sequence
 from itertools import chain
-from operator import or_
 
 import numpy as np
 
 from semipd_core.errors import UnsoundResultError
 from semipd_core.graph.simple import Neighbours
 from semipd_core.types import BoolArray, FloatArray, IntArray, Pair, Vertex
-
-_SMALL_ORDER = 256
-"""Up to this many vertices, a set of them is cheap to hold as the bits of one integer."""
 
 
 def certify(
@@ -43,33 +38,6 @@ def certify(
     dominated.update(ignored)
     if len(dominated) != len(neighbours):
         raise UnsoundResultError("a solver left a vertex undominated")
-
-
-def certifier(
-    neighbours: Neighbours, ignored: Collection[Vertex]
-) -> Callable[[Sequence[Pair]], None]:
-    """:func:`certify` for many sets of one graph. In a small one, it looks at each pair once."""
-    if len(neighbours) > _SMALL_ORDER or ignored:
-        return partial(certify, neighbours, ignored=ignored)
-    order = len(neighbours)
-    bit = {vertex: 1 << place for place, vertex in enumerate(neighbours)}
-
-    @cache
-    def bits_of(pair: Pair) -> int:
-        """A bit for each vertex that the pair dominates, and a higher one for each of its ends.
-
-        A pair that is too far apart gets none, so only a valid set has the right number of bits.
-        """
-        around_u, around_v = ({end, *neighbours.get(end, ())} for end in pair)
-        if around_u.isdisjoint(around_v) or not bit.keys() >= {*pair}:
-            return 0
-        return sum(bit[v] for v in around_u | around_v) | (bit[pair[0]] | bit[pair[1]]) << order
-
-    def certify_by_bits(pairs: Sequence[Pair]) -> None:
-        if reduce(or_, map(bits_of, pairs), 0).bit_count() != order + 2 * len(pairs):
-            certify(neighbours, pairs)  # to name the fault
-
-    return certify_by_bits
 
 
 def certify_total(neighbours: Neighbours, vertices: frozenset[Vertex], *, semi: bool) -> None:

@@ -8,13 +8,15 @@ from itertools import chain
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from semipd_core.checking.matching import NOBODY, maximum_matching
 from semipd_core.checking.verdict import DistantPair, Obstruction, Verdict, Vertices
 from semipd_core.errors import InputError
+from semipd_core.graph.overlaps import overlapping_pairs
 from semipd_core.graph.simple import Neighbours, known_pairs, known_vertices, simple_neighbours
 from semipd_core.runtime.budget import batches, poll, polled
-from semipd_core.types import CancelFlag, Graph, Interval, Pair, Vertex
+from semipd_core.types import CancelFlag, FloatArray, Graph, Interval, Pair, Vertex
 
 # Measuring a distant pair may search the whole graph, so all share a budget of edge visits.
 _FREE_VISITS = 2_000_000
@@ -102,20 +104,13 @@ def check_intervals(
 
     The graph is built, so the cost is linear in the number of overlaps.
     """
-    from semipd_core.graph.drawing import Drawing
-
-    names = list(model)
-    ranked = Drawing(vertices=list(map(str, range(len(names)))))
-    ranked.intervals = dict(zip(ranked.vertices, _ranked_ends(model), strict=True))
-    graph: Graph = nx.Graph()
-    graph.add_nodes_from(names)
-    graph.add_edges_from(
-        (names[int(u)], names[int(v)]) for u, v in polled(ranked.all_edges(), cancel)
-    )
+    names, overlaps = list(model), overlapping_pairs(_ranked_ends(model)).tolist()
+    graph: Graph = nx.empty_graph(names)
+    graph.add_edges_from((names[u], names[v]) for u, v in polled(overlaps, cancel))
     return check(graph, vertices, pairs, ignore_isolated=ignore_isolated, cancel=cancel)
 
 
-def _ranked_ends(model: Mapping[Vertex, Any]) -> list[Interval]:
+def _ranked_ends(model: Mapping[Vertex, Any]) -> FloatArray:
     """The intervals with ranks for ends, so that fractions and huge integers compare exactly."""
     for vertex, interval in model.items():
         try:
@@ -130,7 +125,7 @@ def _ranked_ends(model: Mapping[Vertex, Any]) -> list[Interval]:
     except TypeError as error:
         raise InputError(f"the ends of the intervals cannot be compared: {error}") from None
     rank = {end: place for place, end in enumerate(ends)}
-    return [(rank[low], rank[high]) for low, high in model.values()]
+    return np.array([(rank[low], rank[high]) for low, high in model.values()], float).reshape(-1, 2)
 
 
 def _paired_twice(pairs: Collection[Pair]) -> dict[Vertex, Vertices]:

@@ -1,20 +1,13 @@
-"""Importing this lets compiled code call the functions of ``masks``."""
+"""Importing this lets compiled code call ``masks.count`` and ``masks.lowest``, as instructions."""
 
 from collections.abc import Callable
 from typing import Any
 
 from numba import types
 from numba.core.cgutils import false_bit
-from numba.extending import intrinsic, overload, register_jitable
+from numba.extending import intrinsic, overload
 
 from semipd_core.graph import masks
-
-
-def allow_in_kernels(*functions: Callable[..., Any]) -> None:
-    """Let kernels call these plain functions, which allocate nothing and stay usable in Python."""
-    for function in functions:
-        # Without reference counts, passing an array costs nothing.
-        register_jitable(_nrt=False, error_model="numpy")(function)
 
 
 def _as_instruction(function: Callable[[int], int], emit: Callable[..., Any]) -> None:
@@ -27,4 +20,3 @@ def _as_instruction(function: Callable[[int], int], emit: Callable[..., Any]) ->
 
 _as_instruction(masks.count, lambda builder, word: builder.ctpop(word))
 _as_instruction(masks.lowest, lambda builder, word: builder.cttz(word, false_bit))
-allow_in_kernels(masks.first, masks.around, masks.component)

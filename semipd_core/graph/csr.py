@@ -19,6 +19,7 @@ from semipd_core.runtime.budget import poll
 from semipd_core.types import CancelFlag
 
 Array: TypeAlias = NDArray[Any]
+Arrays: TypeAlias = tuple[Array, ...]
 
 _CHUNK = 1 << 16  # items a call, so that other threads get the interpreter in between
 
@@ -78,6 +79,13 @@ class CSR(Sequence[list[int]]):
         """The tails and heads of a graph's edges, each both ways, in NumPy's index type."""
         return np.repeat(np.arange(len(self)), self.lengths), self.items.astype(np.intp)
 
+    def matrix(self, columns: int, dtype: type = bool) -> Any:
+        """SciPy's sparse array that has a 1 for each item, and shares ``items``."""
+        from scipy.sparse import csr_array
+
+        ones: Array = np.ones(len(self.items), dtype)
+        return csr_array((ones, self.items, self.start.astype(np.int32)), (len(self), columns))
+
     def take(self, rows: Array) -> CSR:
         """The given rows, in that order."""
         lengths = self.start[rows + 1] - self.start[rows]
@@ -129,13 +137,10 @@ def inverse(order: Array) -> Array:
 
 def component_numbers(graph: CSR) -> Array:
     """For each vertex, the number of its component."""
-    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    entries = np.ones(len(graph.items)), graph.items, graph.start.astype(np.int32)
     # The matrix is symmetric, and asking for strong components spares its transpose.
-    found = connected_components(csr_array(entries, (len(graph),) * 2), connection="strong")
-    return np.asarray(found[1])
+    return np.asarray(connected_components(graph.matrix(len(graph), float), connection="strong")[1])
 
 
 def numbered_csr(neighbours: Neighbours, cancel: CancelFlag | None = None) -> CSR:

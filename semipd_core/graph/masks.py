@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any, TypeAlias
 
+from semipd_core.runtime.jit import helper
+
 MAX_ORDER = 64
 """The most vertices that compiled code takes."""
 
@@ -40,11 +42,13 @@ def count(mask: int) -> int:
     return mask.bit_count()
 
 
+@helper
 def first(order: int) -> int:
     """The mask of the first ``order`` vertices, at least one."""
     return ~(-2 << order - 1)
 
 
+@helper
 def around(graph: Masks, vertices: int) -> int:
     """All neighbours of the ``vertices``."""
     reached = 0
@@ -55,6 +59,7 @@ def around(graph: Masks, vertices: int) -> int:
     return reached
 
 
+@helper
 def component(graph: Masks, vertex: int, within: int) -> int:
     """What ``vertex`` reaches by paths inside ``within``."""
     reached = front = 1 << vertex

@@ -31,15 +31,6 @@ def chordal_spans(
     return spans
 
 
-def interval_spans(adjacency: Adjacency, cancel: CancelFlag | None = None) -> Spans | None:
-    """A verified model of a graph on 0..n-1, or None without the cost of finding a witness."""
-    forest = clique_forest(adjacency, cancel)
-    if isinstance(forest, NotChordal):
-        return None
-    spans = chordal_spans(adjacency, forest, cancel)
-    return None if isinstance(spans, NoCliquePath) else spans
-
-
 def recognise_intervals(
     G: Graph, *, cancel: CancelFlag | None = None
 ) -> dict[Vertex, tuple[int, int]] | witnesses.ChordlessCycle | witnesses.AsteroidalTriple:

@@ -36,6 +36,7 @@ _Mode = Literal["read", "compile", "fill"]
 
 _log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_new_helpers: list[Callable[..., Any]] = []  # those that Numba has not been told of yet
 
 
 class _ColdCacheError(Exception):
@@ -199,10 +200,12 @@ def kernel(signature: str) -> Callable[[_Function], _Function]:
     digest = source_digest(caller["__name__"], Path(caller["__file__"]))
 
     def decorate(function: _Function) -> _Function:
-        import numba
+        import numba.extending
 
         if numba.config.DISABLE_JIT:
             return function
+        while _new_helpers:  # Without reference counts, passing an array costs nothing.
+            numba.extending.register_jitable(_nrt=False, error_model="numpy")(_new_helpers.pop())
         mode = getattr(_loader.this_thread, "mode", "fill")
         if mode == "compile":
             compiled = numba.njit(nogil=True, error_model="numpy")(function)
@@ -219,11 +222,9 @@ def kernel(signature: str) -> Callable[[_Function], _Function]:
 
 
 def helper(function: _Function) -> _Function:
-    """Compile a function into the kernels of its module that call it."""
-    import numba
-
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(_Function, numba.njit(**options)(function))
+    """Let kernels call a function that allocates nothing. It stays plain Python for all others."""
+    _new_helpers.append(function)
+    return function
 
 
 def _compile(compiled: Any, signature: str) -> None:

@@ -213,8 +213,8 @@ class SolveState:
         self._target = request.target
         self._began = monotonic()
         self.total.add(Incumbent(request.fixed, len(request.fixed)))
-        for part in (*parts, *request.constrained):
-            self.total.add(part.best)
+        for best in [part.best for part in parts] + [each.best for each in request.constrained]:
+            self.total.add(best)
         self._log_and_halt("set and bound", "first set")
 
     def merged(self, unproved: list[Part]) -> Part:

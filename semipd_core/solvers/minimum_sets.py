@@ -11,11 +11,11 @@ from itertools import chain, islice, product
 from numbers import Integral
 from time import monotonic
 
-from semipd_core.checking.certify import certifier, certify
+from semipd_core.checking.certify import certify
 from semipd_core.errors import CancelledError, InputError
 from semipd_core.graph.adjacency import components
 from semipd_core.graph.masks import mask_of
-from semipd_core.graph.simple import Neighbours, are_close, simple_neighbours
+from semipd_core.graph.simple import are_close, simple_neighbours
 from semipd_core.results.solution import Solution
 from semipd_core.runtime.budget import Budget, thread_count
 from semipd_core.solvers.pairing.mask_search import SEARCHABLE_UP_TO, MaskSearch, TooMuchWorkError
@@ -99,8 +99,15 @@ def minimum_sets(
     ]
     with suppress(CancelledError):
         _explore(enumerators, limit, budget)
-    sets = _combined_sets(enumerators, best, neighbours, limit, budget)
-    return _summary(enumerators, sets, best, neighbours)
+    # A set of the whole graph has one set of every component.
+    sets, grace = [], Budget(_GRACE_SECONDS)
+    for choice in islice(product(*(each.sets for each in enumerators)), limit):
+        pairs = tuple(chain.from_iterable(choice))
+        certify(neighbours, pairs, best.ignored)
+        sets.append(Solution(pairs, best.size, "exact", best.ignored))
+        if grace.is_set() and budget.is_set():
+            break
+    return _summary(enumerators, sets, best)
 
 
 def _explore(enumerators: list[MinimumSetEnumerator], limit: int, budget: Budget) -> None:
@@ -120,49 +127,23 @@ def _explore(enumerators: list[MinimumSetEnumerator], limit: int, budget: Budget
             known = others * len(enumerator.sets)
 
 
-def _combined_sets(
-    enumerators: list[MinimumSetEnumerator],
-    best: Solution,
-    neighbours: Neighbours,
-    limit: int,
-    budget: Budget,
-) -> tuple[Solution, ...]:
-    """Up to ``limit`` checked sets of the whole graph, each with one set of every component."""
-    sets = []
-    grace, certify = Budget(_GRACE_SECONDS), certifier(neighbours, best.ignored)
-    for choice in islice(product(*(each.sets for each in enumerators)), limit):
-        pairs = tuple(chain.from_iterable(choice))
-        certify(pairs)
-        sets.append(Solution(pairs, best.size, "exact", best.ignored))
-        if grace.is_set() and budget.is_set():
-            break
-    return tuple(sets)
-
-
 def _summary(
-    enumerators: list[MinimumSetEnumerator],
-    sets: tuple[Solution, ...],
-    best: Solution,
-    neighbours: Neighbours,
+    enumerators: list[MinimumSetEnumerator], sets: list[Solution], best: Solution
 ) -> MinimumSets:
     """The result: ``sets``, and what the enumerators have proved of each vertex."""
-    in_some: set[Vertex] = set()
-    in_all_or_none: set[Vertex] = set()
-    undecided: set[Vertex] = set()
-    for each in enumerators:
-        in_some.update(each.varying)
-        (in_all_or_none if each.is_classified else undecided).update(each.steady)
-    in_every = best.vertices & in_all_or_none
+    in_some = frozenset(v for each in enumerators for v in each.varying)
+    steady = frozenset(v for each in enumerators for v in each.steady)
+    undecided = frozenset(v for each in enumerators if not each.is_classified for v in each.steady)
     known = math.prod(len(each.sets) for each in enumerators)
     return MinimumSets(
         size=best.size,
-        sets=sets,
+        sets=tuple(sets),
         complete=len(sets) == known and all(each.is_complete for each in enumerators),
         unique=False if in_some else None if undecided else True,
-        in_every=in_every,
-        in_some=frozenset(in_some),
-        in_none=frozenset(neighbours) - in_every - in_some - undecided,
-        undecided=frozenset(undecided),
+        in_every=(steady - undecided) & best.vertices,
+        in_some=in_some,
+        in_none=(steady - undecided - best.vertices).union(best.ignored),
+        undecided=undecided,
     )
 
 

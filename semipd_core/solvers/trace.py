@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from semipd_core.checking.certify import certify, certify_intervals
-from semipd_core.errors import InputError, IsolatedVerticesError, MethodError, counted, name_some
-from semipd_core.graph.adjacency import numbering
+from semipd_core.checking.certify import certify
+from semipd_core.errors import InputError, MethodError, counted, name_some
 from semipd_core.graph.simple import simple_neighbours
 from semipd_core.graph.topology import Topology
 from semipd_core.recognition.classes import graph_classes
@@ -55,7 +52,7 @@ def trace(G: Graph, method: str, name: Namer = str, *, ignore_isolated: bool = F
             witness = recognise_intervals(G)
             reason = "" if isinstance(witness, dict) else witness.describe(name)
             raise MethodError(f"the interval method needs an interval graph. {reason}")
-    pairs = _pairs(steps)
+    pairs = [pair for step in steps for pair in step.added_pairs]
     certify(neighbours, pairs, ignored)
     return steps if method == "greedy" else steps + _conclusion(pairs, len(ignored))
 
@@ -68,17 +65,9 @@ def trace_intervals(
     >>> trace_intervals({"a": (0, 2), "b": (1, 3)})[0].text
     'Of the undominated intervals, i = b starts last.'
     """
-    left, right = interval.read_ends(model)
-    labels = list(model)
-    isolated = interval.left_order(left, right).isolated()
-    if len(isolated) and not ignore_isolated:
-        raise IsolatedVerticesError([labels[number] for number in isolated.tolist()])
-    steps = list(interval.interval_steps(left, right, labels, name))
-    pairs = _pairs(steps)
-    number = numbering(labels)
-    numbers = np.array([(number[u], number[v]) for u, v in pairs], np.intp).reshape(-1, 2)
-    certify_intervals(left, right, numbers, isolated)
-    return steps + _conclusion(pairs, len(isolated))
+    solved = interval.solve_intervals(model, ignore_isolated=ignore_isolated)
+    steps = interval.interval_steps(*interval.read_ends(model), list(model), name)
+    return [*steps, *_conclusion(solved.pairs, len(solved.ignored))]
 
 
 def trace_topology(
@@ -97,10 +86,6 @@ def trace_topology(
         method = "interval" if "interval" in classes else "greedy"
         method = "tree" if "forest" in classes else method
     return method, trace(topology.graph, method, name, ignore_isolated=ignore_isolated)
-
-
-def _pairs(steps: Sequence[Step]) -> list[Pair]:
-    return [pair for step in steps for pair in step.added_pairs]
 
 
 def _conclusion(pairs: Sequence[Pair], ignored: int) -> list[Step]:

@@ -14,7 +14,6 @@ KERNEL_MODULES = (
     "semipd_core.solvers.cover.dynamic_programme",
     "semipd_core.solvers.cover.branching",
     "semipd_core.solvers.cover.relaxation",
-    "semipd_core.solvers.cover.pair_search",
     "semipd_core.solvers.cover.reordering",
     "semipd_core.solvers.masks.compiled",
     "semipd_core.sweeps.batch",

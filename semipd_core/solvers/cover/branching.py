@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semipd_core.graph.csr import Array
+from semipd_core.graph.csr import Array, Arrays
 from semipd_core.runtime.budget import Budget
 from semipd_core.runtime.jit import CSR_TYPES, helper, kernel
 from semipd_core.solvers.cover.instance import UNIT, Cover
@@ -95,7 +95,7 @@ class Branching:
         self._duals[0] = duals
         self._covered_at = np.zeros(element_count, np.int32)
         self._state = np.zeros(2, np.int64)
-        self._scratch: tuple[Array, Array, Array, Array, Array, Array] = (
+        self._scratch = (
             np.zeros(count + 1, np.uint32),  # node_start and ...
             np.empty(cover.entries + 1, np.uint32),  # ... node_items: the sets at this node, as CSR
             np.empty(count),  # excess: the load of each of them, less 1
@@ -143,22 +143,16 @@ class Branching:
     def run(self, work: int) -> None:
         """Search for about ``work`` nanoseconds."""
         sets = self._cover.sets
-        stack = self._pool, self._levels, self._duals, self._covered_at, self._state
-        _search(sets.start, sets.items, *stack, *self._scratch, self.allowed, work)
+        path = self._pool, self._levels, self._duals, self._covered_at, self._state
+        _search(sets.start, sets.items, path, self._scratch, self.allowed, work)
 
 
 @helper
 def _without_dominated(
-    start: Array,
-    items: Array,
-    pool: Array,
-    first: int,
-    last: int,
-    covered_at: Array,
-    bit_of: Array,
-    masks: Array,
+    start: Array, items: Array, path: Arrays, first: int, last: int, bit_of: Array, masks: Array
 ) -> int:
     """Drop the branches that cover nothing new beyond another; return where the rest begin."""
+    pool, _, _, covered_at, _ = path
     if last - first > len(masks):
         return first
     bit_of[:] = -1
@@ -186,30 +180,18 @@ def _without_dominated(
 
 
 @kernel(
-    f"void({CSR_TYPES}, i4[::1], i8[:, ::1], f8[:, ::1], i4[::1], i8[::1],"
-    " u4[::1], u4[::1], f8[::1], u4[::1], f8[:, ::1], i8[::1], i8, i8)"
+    f"void({CSR_TYPES}, Tuple((i4[::1], i8[:, ::1], f8[:, ::1], i4[::1], i8[::1])),"
+    " Tuple((u4[::1], u4[::1], f8[::1], u4[::1], f8[:, ::1], i8[::1])), i8, i8)"
 )
 def _search(
-    start: Array,
-    items: Array,
-    pool: Array,
-    levels: Array,
-    saved_duals: Array,
-    covered_at: Array,
-    state: Array,
-    node_start: Array,
-    node_items: Array,
-    excess: Array,
-    wanted: Array,
-    vectors: Array,
-    masks: Array,
-    allowed: int,
-    work: int,
+    start: Array, items: Array, path: Arrays, scratch: Arrays, allowed: int, work: int
 ) -> None:
     """Visit nodes depth first until there is an outcome, or ``work`` is spent.
 
     Depth 0 has one branch that takes no set, so the root is a node like any other.
     """
+    pool, levels, saved_duals, covered_at, state = path
+    node_start, node_items, excess, wanted, vectors, masks = scratch
     duals, subgradient, direction, tally = vectors[0], vectors[1], vectors[2], vectors[3]
     while state[_OUTCOME] == _RUNNING:
         depth = state[_DEPTH]
@@ -355,7 +337,7 @@ def _search(
                     branches += 1
         if branches:
             last = base + branches
-            next_up = _without_dominated(start, items, pool, base, last, covered_at, tally, masks)
+            next_up = _without_dominated(start, items, path, base, last, tally, masks)
             state[_DEPTH] = depth + 1
             levels[depth + 1, _NEXT], levels[depth + 1, _LAST] = next_up, last
             levels[depth + 1, _END], levels[depth + 1, _BRANCHES] = base + count, last - next_up

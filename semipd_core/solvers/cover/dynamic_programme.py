@@ -43,7 +43,6 @@ Sliced: TypeAlias = Generator[None, None, _Result]
 
 _MOST_ROWS = 3_000_000  # in one table, at 32 bytes each
 _MOST_ROWS_KEPT = 40_000_000  # in all tables, at 8 bytes each, for tracing the solution back
-_FUSE_FROM = 1500  # From so many combinations, joining and forgetting in one step is quicker.
 _SLICE = 2_000_000  # steps between two pauses
 
 SLOTS = 16
@@ -431,13 +430,10 @@ class Elimination:
             table, *others = children
             for other in others[:-1]:
                 table = yield from self._join(table, other)
-            if not others:
-                table = yield from self._forget(table, vertex)
-            elif len(table.rows) * len(others[-1].rows) < _FUSE_FROM:
-                table = yield from self._join(table, others[-1])
-                table = yield from self._forget(table, vertex)
-            else:
+            if others:
                 table = yield from self._join_and_forget(table, others[-1], vertex)
+            else:
+                table = yield from self._forget(table, vertex)
             if table.scope:
                 waiting[min(table.scope, key=self._position.__getitem__)].append(table)
             else:

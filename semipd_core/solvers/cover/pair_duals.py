@@ -8,7 +8,6 @@ linear time.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from semipd_core.graph.csr import CSR, Array
 from semipd_core.runtime.budget import Budget
@@ -44,9 +43,7 @@ class _Neighbourhoods:
     def __init__(self, graph: CSR, budget: Budget) -> None:
         self._graph = graph
         self._budget = budget
-        shape = len(graph), len(graph)
-        ones = np.ones(len(graph.items))
-        self._matrix = csr_array((ones, graph.items, graph.start.astype(np.int32)), shape)
+        self._matrix = graph.matrix(len(graph), float)
 
     def _sum(self, values: Array) -> Array:
         self._budget.check()

@@ -24,7 +24,7 @@ from semipd_core.runtime.scheduler import Scheduler, Task, idle
 from semipd_core.solvers.cover import tasks
 from semipd_core.solvers.cover.instance import Cover, Subproblem, report_union
 from semipd_core.solvers.heuristics.rebuilding import improve_in_python
-from semipd_core.solvers.incumbent import Improvement, Incumbent, Report
+from semipd_core.solvers.incumbent import Incumbent, Report
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part
 
 
@@ -171,7 +171,7 @@ class _Portfolio:
         from semipd_core.solvers.cover.reduction import closed_neighbourhoods, pair_cover
 
         closed = closed_neighbourhoods(self._graph)
-        unlisted = _reporting(closed, budget, self._best.improve)
+        unlisted = Subproblem(closed, budget, self._best.improve)
         if hurried := self._is_hurried():
             add(self._dominate(unlisted, prove=False, hurried=True), budget)
         if slow:
@@ -241,7 +241,7 @@ class _Portfolio:
 
         solver = _CoverSolver(self._graph, PairDistance.DOMINATION, self._scheduler, prove)
         if hurried:
-            solver.schedule(_reporting(closed, budget, report))
+            solver.schedule(Subproblem(closed, budget, report))
         else:
             yield from solver.solve(closed, report, budget)
 
@@ -284,18 +284,6 @@ class _Portfolio:
                 if jit.is_loaded(f"{__package__}.local_search"):
                     return
                 yield 1.0
-
-
-def _reporting(cover: Cover, budget: Budget, report: Report) -> Subproblem:
-    """A subproblem that passes each of its improvements on to ``report``."""
-    problem = Subproblem(cover, budget)
-    best = problem.best
-
-    def pass_on(change: Improvement) -> None:
-        report(change.source, best.pairs if change.has_new_pairs else None, best.bound)
-
-    best.listener = pass_on
-    return problem
 
 
 def _halving(report: Report) -> Report:

@@ -16,8 +16,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import triu
 
-from semipd_core.graph.csr import CSR, Array
+from semipd_core.graph.csr import CSR, Array, Arrays
 from semipd_core.runtime.budget import Budget
 from semipd_core.runtime.jit import CSR_TYPES, kernel
 from semipd_core.solvers.cover.instance import Cover
@@ -37,9 +38,7 @@ _CREDIT_PER_DROPPED_ENTRY = 20
 _SIZE = 0  # the members that each row has left, or -1 once it is dropped
 _QUEUED = 1  # whether each row is in the queue
 _QUEUE = 2  # the rows to look at, the next one last
-
-# Rows of `marks` in listing: the last u to dominate each element, and to pair with each v.
-_DOMINATED_BY, _PAIRED_WITH = range(2)
+_SIDE_TYPES = f"Tuple(({CSR_TYPES}, i4[:, ::1], i8[::1], i8[::1]))"
 
 
 def pair_cover(closed: Cover, distance: PairDistance, budget: Budget) -> Cover | None:
@@ -76,42 +75,28 @@ def partial_pair_cover(
 def _listed(
     closed: Cover, useful: Array, wanted: Array, distance: PairDistance, budget: Budget
 ) -> Cover | None:
-    """The instance of all pairs of ``useful`` vertices on the ``wanted`` elements, if it fits.
+    """The instance of all pairs of ``useful`` vertices on the ``wanted`` elements, if it fits."""
+    order, is_adjacent = len(closed.sets), distance is PairDistance.PAIRED
+    graph = closed.sets.matrix(order)
 
-    Two vertices can pair if one is ``near`` a *centre* of the other. The centres of a vertex are
-    its closed neighbourhood or, if pairs must be adjacent, itself alone.
-    """
-    order = len(closed.sets)
-    covers = selected(closed.sets, useful, wanted, order)
-    # A vertex that dominates nothing wanted is of no use. Its row is empty, so no item moves.
-    useful = useful[covers.lengths > 0]
-    covers = CSR(np.r_[0, covers.start[1:][covers.lengths > 0]], covers.items)
-    if distance is PairDistance.SEMIPAIRED:
-        centres = selected(closed.sets, useful, np.arange(order), order)
-        near = transposed(centres, order)
-    else:
-        centres = CSR(np.arange(len(useful) + 1), useful)
-        near = selected(closed.sets, np.arange(order), useful, order)
-    # In 32 bits, as this is the peak of a large graph's memory; no sum exceeds the size of `near`.
-    others = (near.lengths - 1).astype(np.int32)[centres.items]
-    partners = np.add.reduceat(others, centres.start[:-1], dtype=np.int32)
-    partners = np.minimum(partners, len(useful) - 1).astype(np.int64)
-    most_entries = int(((partners + 1) * covers.lengths).sum())
-    if most_entries > MOST_ENTRIES:
+    def count_around(vertices: Array) -> Array:
+        # In 32 bits, as this is the peak of a large graph's memory; no sum exceeds its entries.
+        return np.asarray(graph @ np.bincount(vertices, minlength=order).astype(np.int32))
+
+    sizes = count_around(wanted)
+    useful = useful[sizes[useful] > 0]
+    others = count_around(useful) - 1
+    most_partners = np.minimum((others if is_adjacent else graph @ others)[useful], len(useful) - 1)
+    if (most_partners + 1) @ sizes[useful].astype(np.int64) > MOST_ENTRIES:
         return None
-    most_sets = int(partners.sum()) // 2 + len(useful)
-    start, items = np.zeros(most_sets + 1, np.int64), np.empty(most_entries, np.int32)
-    pairs = np.empty((most_sets, 2), np.int32)
-    marks = np.full((2, order), -1, np.int32)
-    first = count = 0
-    while first < len(useful):
-        budget.check()
-        first, count = _list_pairs(
-            *(covers.start, covers.items, centres.start, centres.items, near.start, near.items),
-            *(start, items, pairs, marks, first, count),
-        )
-    listed = CSR(start[: count + 1], items[: start[count]])
-    return cover_of(listed, useful[pairs[:count]].astype(np.int32), wanted)
+    rows = graph[useful]
+    close = rows[:, useful] if is_adjacent else rows @ rows.T
+    budget.check()
+    pairs = np.column_stack(triu(close.sorted_indices()).coords)
+    covers = rows[:, wanted].sorted_indices()
+    sets = covers[pairs[:, 0]] + covers[pairs[:, 1]]
+    budget.check()
+    return cover_of(CSR(sets.indptr, sets.indices), useful[pairs].astype(np.int32), wanted)
 
 
 def reduced(cover: Cover, budget: Budget) -> Cover:
@@ -121,10 +106,9 @@ def reduced(cover: Cover, budget: Budget) -> Cover:
     the work is cut off at a multiple of their size.
     """
     sets, elements = _Side(cover.sets), _Side(cover.elements)
-    while _sweep(elements, sets, budget, drop_larger=True) + _sweep(
-        sets, elements, budget, drop_larger=False
-    ):
-        pass
+    while sets.has_work or elements.has_work:
+        _sweep(elements, sets, budget, drop_larger=True)
+        _sweep(sets, elements, budget, drop_larger=False)
     return restricted(cover, sets.live(), elements.live())
 
 
@@ -135,30 +119,27 @@ class _Side:
     """
 
     def __init__(self, rows: CSR) -> None:
-        self.rows = rows
         self.table = np.ones((3, len(rows)), np.int32)
         self.table[_SIZE] = rows.lengths
         self.table[_QUEUE] = np.argsort(-rows.lengths.clip(0, 99).astype(np.int8), kind="stable")
         self.queue_length = np.array([len(rows)])
         self.signature = np.zeros(len(rows), np.int64)
         _sign(rows.start, rows.items, self.signature)
+        self.arrays = rows.start, rows.items, self.table, self.queue_length, self.signature
         self.credit = _LEAST_CREDIT + _CREDIT_PER_ENTRY * len(rows.items)
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.queue_length[0]) and self.credit > 0
 
     def live(self) -> Array:
         return np.flatnonzero(self.table[_SIZE] > 0)
 
 
-def _sweep(side: _Side, other: _Side, budget: Budget, *, drop_larger: bool) -> bool:
-    """Work off the queue of ``side``; returns whether there was anything in it."""
-    worked = False
-    while side.queue_length[0] and side.credit > 0:
+def _sweep(side: _Side, other: _Side, budget: Budget, *, drop_larger: bool) -> None:
+    while side.has_work:
         budget.check()
-        worked = True
-        side.credit -= _drop_comparable(
-            *(side.rows.start, side.rows.items, side.table, side.queue_length, side.signature),
-            *(other.rows.start, other.rows.items, other.table, other.queue_length, drop_larger),
-        )
-    return worked
+        side.credit -= _drop_comparable(side.arrays, other.arrays, drop_larger)
 
 
 @kernel(f"void({CSR_TYPES}, i8[::1])")
@@ -168,24 +149,15 @@ def _sign(start: Array, items: Array, signature: Array) -> None:
             signature[row] |= 1 << (items[at] & 63)
 
 
-@kernel(f"i8({CSR_TYPES}, i4[:, ::1], i8[::1], i8[::1], {CSR_TYPES}, i4[:, ::1], i8[::1], b1)")
-def _drop_comparable(
-    start: Array,
-    items: Array,
-    table: Array,
-    queue_length: Array,
-    signature: Array,
-    other_start: Array,
-    other_items: Array,
-    other: Array,
-    other_queue_length: Array,
-    drop_larger: bool,
-) -> int:
+@kernel(f"i8({_SIDE_TYPES}, {_SIDE_TYPES}, b1)")
+def _drop_comparable(side: Arrays, other_side: Arrays, drop_larger: bool) -> int:
     """Find the rows that include a queued row, and drop either those or it; return the work done.
 
     Such a *rival* must have the row's rarest member, so only that member's rows are compared. The
-    members of a dropped row are queued on the ``other`` side.
+    members of a dropped row are queued on the other side.
     """
+    start, items, table, queue_length, signature = side
+    other_start, other_items, other, other_queue_length, _ = other_side
     work = 0
     while queue_length[0] and work < _SLICE:
         queue_length[0] -= 1
@@ -240,54 +212,6 @@ def _drop_comparable(
     return work
 
 
-@kernel(
-    f"UniTuple(i8, 2)({CSR_TYPES}, {CSR_TYPES}, {CSR_TYPES}, {CSR_TYPES},"
-    " i4[:, ::1], i4[:, ::1], i8, i8)"
-)
-def _list_pairs(
-    cover_start: Array,
-    cover_items: Array,
-    centre_start: Array,
-    centre_items: Array,
-    near_start: Array,
-    near_items: Array,
-    start: Array,
-    items: Array,
-    pairs: Array,
-    marks: Array,
-    first: int,
-    count: int,
-) -> tuple[int, int]:
-    """List each u from ``first`` on with every v ≥ u near one of its centres, for a while."""
-    work, u = 0, first
-    while u < len(cover_start) - 1 and work < _SLICE:
-        for at in range(cover_start[u], cover_start[u + 1]):
-            marks[_DOMINATED_BY, cover_items[at]] = u
-        for place in range(centre_start[u], centre_start[u + 1]):
-            centre = centre_items[place]
-            for spot in range(near_start[centre], near_start[centre + 1]):
-                v = near_items[spot]
-                work += 1
-                if v < u or marks[_PAIRED_WITH, v] == u:
-                    continue
-                marks[_PAIRED_WITH, v] = u
-                filled = start[count]
-                for at in range(cover_start[u], cover_start[u + 1]):
-                    items[filled] = cover_items[at]
-                    filled += 1
-                for at in range(cover_start[v], cover_start[v + 1]):
-                    if marks[_DOMINATED_BY, cover_items[at]] != u:
-                        items[filled] = cover_items[at]
-                        filled += 1
-                work += filled - start[count]
-                pairs[count, 0] = u
-                pairs[count, 1] = v
-                count += 1
-                start[count] = filled
-        u += 1
-    return u, count
-
-
 def cover_of(sets: CSR, pairs: Array, vertices: Array) -> Cover:
     """The instance with these sets, whose elements may come in any order."""
     elements = transposed(sets, len(vertices))
@@ -296,26 +220,26 @@ def cover_of(sets: CSR, pairs: Array, vertices: Array) -> Cover:
 
 def restricted(cover: Cover, sets: Array, elements: Array) -> Cover:
     """The instance on the listed sets and elements, numbered in the order given."""
-    kept = selected(cover.sets, sets, elements, len(cover.elements))
-    return cover_of(kept, cover.pairs[sets], cover.vertices[elements])
+    return Cover(
+        transposed(cover.elements, len(cover.sets), elements, sets),
+        transposed(cover.sets, len(cover.elements), sets, elements),
+        cover.pairs[sets],
+        cover.vertices[elements],
+    )
 
 
-def transposed(rows: CSR, item_count: int) -> CSR:
-    """For each item, the rows that hold it, ascending."""
-    start = np.zeros(item_count + 2, np.int64)
-    items = np.empty(len(rows.items), np.int32)
-    _transpose(rows.start, rows.items, start, items)
-    return CSR(start[:-1], items)
-
-
-def selected(rows: CSR, wanted: Array, items: Array, item_count: int) -> CSR:
-    """The ``wanted`` rows, keeping only ``items``, each numbered by its place in that list."""
+def transposed(
+    rows: CSR, item_count: int, only_rows: Array | None = None, only_items: Array | None = None
+) -> CSR:
+    """For each item, the rows that hold it, ascending. Those selected are numbered as given."""
+    only_rows = np.arange(len(rows)) if only_rows is None else only_rows
+    only_items = np.arange(item_count) if only_items is None else only_items
     number = np.full(item_count, -1, np.int32)
-    number[items] = np.arange(len(items))
-    start = np.zeros(len(wanted) + 1, np.int64)
-    kept = np.empty(rows.lengths[wanted].sum(), np.int32)
-    _select(rows.start, rows.items, wanted.astype(np.int32), number, start, kept)
-    return CSR(start, kept[: start[-1]].copy())
+    number[only_items] = np.arange(len(only_items))
+    start = np.zeros(len(only_items) + 2, np.int64)
+    items = np.empty(rows.lengths[only_rows].sum(), np.int32)  # What stays unused takes no memory.
+    _transpose(rows.start, rows.items, only_rows.astype(np.int32), number, start, items)
+    return CSR(start[:-1], items[: start[-1]])
 
 
 def closed_neighbourhoods(graph: CSR) -> Cover:
@@ -387,30 +311,23 @@ def _components(cover: Cover, no_sets: Array, no_elements: Array) -> tuple[Array
     return sets[: ends[count, 0]], elements[: ends[count, 1]], ends[: count + 1]
 
 
-@kernel(f"void({CSR_TYPES}, {CSR_TYPES})")
-def _transpose(start: Array, items: Array, new_start: Array, new_items: Array) -> None:
+@kernel(f"void({CSR_TYPES}, i4[::1], i4[::1], {CSR_TYPES})")
+def _transpose(
+    start: Array, items: Array, rows: Array, number: Array, new_start: Array, new_items: Array
+) -> None:
     """A counting sort. ``new_start`` is offset by one while it serves as the write positions."""
-    for at in range(len(items)):
-        new_start[items[at] + 2] += 1
+    for row in rows:
+        for at in range(start[row], start[row + 1]):
+            if number[items[at]] >= 0:
+                new_start[number[items[at]] + 2] += 1
     for item in range(2, len(new_start)):
         new_start[item] += new_start[item - 1]
-    for row in range(len(start) - 1):
-        for at in range(start[row], start[row + 1]):
-            new_items[new_start[items[at] + 1]] = row
-            new_start[items[at] + 1] += 1
-
-
-@kernel(f"void({CSR_TYPES}, i4[::1], i4[::1], {CSR_TYPES})")
-def _select(
-    start: Array, items: Array, wanted: Array, number: Array, new_start: Array, new_items: Array
-) -> None:
-    filled = 0
-    for index in range(len(wanted)):
-        for at in range(start[wanted[index]], start[wanted[index] + 1]):
-            if number[items[at]] >= 0:
-                new_items[filled] = number[items[at]]
-                filled += 1
-        new_start[index + 1] = filled
+    for index in range(len(rows)):
+        for at in range(start[rows[index]], start[rows[index] + 1]):
+            item = number[items[at]]
+            if item >= 0:
+                new_items[new_start[item + 1]] = index
+                new_start[item + 1] += 1
 
 
 @kernel(f"i8({CSR_TYPES}, {CSR_TYPES}, b1[::1], b1[::1], i4[::1], i4[::1], i8[:, ::1])")

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+import semipd_core.graph.compiled_masks  # noqa: F401
+from semipd_core.graph import masks
 from semipd_core.graph.adjacency import Adjacency, numbering
 from semipd_core.graph.csr import Array
 from semipd_core.runtime.budget import Budget
-from semipd_core.runtime.jit import helper, kernel
+from semipd_core.runtime.jit import kernel
 from semipd_core.solvers.cover.decomposition import Decomposition, planned, step_seconds
 
 _CORE = 128  # the last vertices, which are reordered; they fit into two words
@@ -40,7 +42,7 @@ def reordered(
     for vertex in fixed:
         if clique := [number[u] for u in plan.scopes[vertex] if u in number]:
             adjacent[np.ix_(clique, clique)] = True
-    masks = np.packbits(adjacent, axis=1, bitorder="little").view("<i8").astype(np.int64)
+    words = np.packbits(adjacent, axis=1, bitorder="little").view("<i8").astype(np.int64)
     current = np.arange(len(core))
     best, least, rng = current.copy(), np.inf, np.random.default_rng(seed)
     scratch = np.zeros((len(core), 2 * _WORDS + 5), np.int64)
@@ -48,7 +50,7 @@ def reordered(
         budget.check()
         draws = np.column_stack((rng.random((_STEPS, 2)), rng.exponential(size=_STEPS)))
         seconds = _anneal(
-            masks, current, scratch, draws, _SECONDS, _TEMPERATURE * (1 - turn / rounds)
+            words, current, scratch, draws, _SECONDS, _TEMPERATURE * (1 - turn / rounds)
         )
         if seconds < least:
             best, least = current.copy(), seconds
@@ -64,16 +66,9 @@ _PARENT = _TRIAL + 3  # in the current order
 _TRIAL_PARENT = _TRIAL + 4  # in the order being tried
 
 
-@helper
-def _bit_count(mask: int) -> int:
-    mask -= (mask >> 1) & 0x5555555555555555
-    mask = (mask & 0x3333333333333333) + ((mask >> 2) & 0x3333333333333333)
-    return (((mask + (mask >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56
-
-
 @kernel("f8(i8[:, ::1], i8[::1], i8[:, ::1], f8[:, ::1], f8[:, :, ::1], f8)")
 def _anneal(
-    masks: Array, order: Array, table: Array, draws: Array, seconds: Array, temperature: float
+    words: Array, order: Array, table: Array, draws: Array, seconds: Array, temperature: float
 ) -> float:
     """Improve ``order`` in place, and return its estimated seconds.
 
@@ -97,7 +92,7 @@ def _anneal(
             vertex = order[source if place == target else place + shift]
             table[place, _TRIAL], table[vertex, _PLACE], table[vertex, _LARGEST] = vertex, place, 0
             for word in range(_WORDS):
-                table[vertex, word], table[vertex, _WORDS + word] = 0, masks[vertex, word]
+                table[vertex, word], table[vertex, _WORDS + word] = 0, words[vertex, word]
         total, limit = 0.0, current * (1 + temperature * draws[turn, 2])
         low = high = -1
         for place in range(count):
@@ -110,12 +105,12 @@ def _anneal(
             parent = count
             for word in range(_WORDS):
                 mask = table[vertex, _WORDS + word] & (high if word else low)
-                rest += _bit_count(mask)
+                rest += masks.count(mask)
                 mask |= table[vertex, word] & (high if word else low)
                 table[vertex, word] = mask
                 while mask:
                     scope += 1
-                    other = table[64 * word + _bit_count(~mask & (mask - 1)), _PLACE]
+                    other = table[64 * word + masks.lowest(mask), _PLACE]
                     parent = other if other < parent else parent
                     mask &= mask - 1
             total += seconds[table[vertex, _LARGEST], rest, scope] if scope < _TOO_WIDE else 1e299

@@ -162,8 +162,8 @@ def _core(problem: Subproblem, duals: Array, most_cost: float) -> CSR:
 
 def search_pairs(problem: Subproblem, distance: PairDistance) -> Task:
     """Local search on a problem whose sets are closed neighbourhoods, which it pairs as it goes."""
-    yield from loading("pair_search")
-    from semipd_core.solvers.cover.pair_search import PairSearch
+    yield from loading("local_search")
+    from semipd_core.solvers.cover.local_search import PairSearch
 
     search, pacer = PairSearch(problem.cover.sets, distance), _Pacer(problem)
     while True:

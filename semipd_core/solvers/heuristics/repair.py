@@ -1,18 +1,12 @@
 """Turning overlapping pairs that dominate into disjoint ones."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Protocol
 
+from semipd_core.graph.adjacency import Searchable
 from semipd_core.types import Pair, Vertex
 
 
-class NeighbourLookup(Protocol):
-    """A list or mapping that gives each vertex's neighbours."""
-
-    def __getitem__(self, vertex: Any, /) -> Iterable[Vertex]: ...
-
-
-def repair(adjacency: NeighbourLookup, pairs: Iterable[Pair]) -> list[Pair]:
+def repair(adjacency: Searchable, pairs: Iterable[Pair]) -> list[Pair]:
     """Make dominating ``pairs`` disjoint without using more of them.
 
     The pairs may share vertices, and ``(v, v)`` is allowed; no vertex in them may be isolated.
@@ -42,7 +36,7 @@ def repair(adjacency: NeighbourLookup, pairs: Iterable[Pair]) -> list[Pair]:
 
 
 def partner_singles(
-    adjacency: NeighbourLookup, members: set[Vertex], singles: Iterable[Vertex]
+    adjacency: Searchable, members: set[Vertex], singles: Iterable[Vertex]
 ) -> Iterator[Pair]:
     """Yield each single with a free neighbour, or with None if it leaves; updates ``members``.
 

@@ -20,7 +20,8 @@ import numpy as np
 from semipd_core.checking.certify import certify_intervals
 from semipd_core.errors import InputError, IsolatedVerticesError, counted
 from semipd_core.graph.adjacency import Adjacency
-from semipd_core.recognition.intervals import interval_spans
+from semipd_core.recognition.cliques import CliqueForest, Spans, clique_forest
+from semipd_core.recognition.intervals import chordal_spans
 from semipd_core.results.solution import Solution, Step
 from semipd_core.types import CancelFlag, FloatArray, IntArray, Namer, Vertex
 
@@ -130,8 +131,9 @@ def solve_intervals(model: Model, *, ignore_isolated: bool = False) -> Solution:
 
 def graph_ends(adjacency: Adjacency, cancel: CancelFlag | None = None) -> FloatArray | None:
     """The left and the right ends of a model of a graph on 0..n-1, or None if it has none."""
-    spans = interval_spans(adjacency, cancel)
-    return None if spans is None else np.array(spans, dtype=np.float64)
+    forest = clique_forest(adjacency, cancel)
+    spans = chordal_spans(adjacency, forest, cancel) if isinstance(forest, CliqueForest) else None
+    return np.array(spans, dtype=np.float64) if isinstance(spans, Spans) else None
 
 
 def interval_graph_pairs(

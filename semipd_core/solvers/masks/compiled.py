@@ -1,10 +1,8 @@
 """The search as machine code, for graphs of up to 64 vertices."""
 
-from semipd_core.graph.compiled_masks import allow_in_kernels
+import semipd_core.graph.compiled_masks  # noqa: F401
 from semipd_core.runtime.jit import kernel
 from semipd_core.solvers.masks import search
-
-allow_in_kernels(*search.HELPERS)
 
 advance = kernel("(i8[::1], i8, i8, i8, i8[::1], i8[::1], i8, i8, i8[::1], i1[::1])")(
     search.advance

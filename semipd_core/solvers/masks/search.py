@@ -13,9 +13,8 @@ or the possible partners of chosen vertices that cannot pair among themselves
 filled in when v is chosen. ``kind`` is the value of a ``Kind``.
 """
 
-from typing import Any
-
 from semipd_core.graph.masks import MAX_ORDER, Kind, Masks, around, component, count, lowest
+from semipd_core.runtime.jit import helper
 
 # A frame of the stack: the set so far, what it leaves undominated, the vertices that may still
 # join it, and those of them that are yet to be tried next.
@@ -30,12 +29,14 @@ _TOO_MANY = 1 << 20  # as a number of partners wanted: more than any set has roo
 _MOST_PAIRING_STEPS = 100_000  # enough for any 12 vertices; larger sets seldom need a hundred
 
 
+@helper
 def _dominated_by(graph: Masks, kind: int, vertex: int) -> int:
     """The vertices that ``vertex`` dominates, which are also those that would dominate it."""
     mask: int = graph[vertex]
     return mask if kind == Kind.TOTAL or kind == Kind.PAIRED else mask | 1 << vertex
 
 
+@helper
 def _note_partners(graph: Masks, kind: int, vertex: int, near: Masks) -> None:
     if kind == Kind.PAIRED:
         near[vertex] = graph[vertex]
@@ -43,6 +44,7 @@ def _note_partners(graph: Masks, kind: int, vertex: int, near: Masks) -> None:
         near[vertex] = (graph[vertex] | around(graph, graph[vertex])) & ~(1 << vertex)
 
 
+@helper
 def begin(
     graph: Masks,
     kind: int,
@@ -62,6 +64,7 @@ def begin(
     stack[_MISSING] = to_dominate
 
 
+@helper
 def advance(
     graph: Masks,
     kind: int,
@@ -118,6 +121,7 @@ def advance(
     return at, work, sets
 
 
+@helper
 def _partners_wanted(kind: int, near: Masks, chosen: int, allowed: int) -> tuple[int, int, int]:
     """The fewest vertices of which a partner must come, all possible partners, and how many must.
 
@@ -141,6 +145,7 @@ def _partners_wanted(kind: int, near: Masks, chosen: int, allowed: int) -> tuple
     return fewest, partners, wanted
 
 
+@helper
 def _dominators_wanted(
     graph: Masks,
     kind: int,
@@ -179,6 +184,7 @@ def _dominators_wanted(
     return fewest
 
 
+@helper
 def _arrange(kind: int, near: Masks, chosen: int, members: Masks, start: int) -> int:
     """List the set from ``start`` on, paired if need be. Returns 0, or the steps spent in vain."""
     at, untried, steps = start, -1, 0
@@ -203,6 +209,7 @@ def _arrange(kind: int, near: Masks, chosen: int, members: Masks, start: int) ->
     return 0
 
 
+@helper
 def _any_two(graph: Masks, order: int, kind: int, to_dominate: int, members: Masks) -> bool:
     """Find a set of two, as most small graphs have, by a loop that is fast for having no ``if``."""
     for u in range(order - 1, 0, -1):  # nauty puts high degrees last
@@ -269,8 +276,3 @@ def solve_each(
         if work <= 0:
             return index + 1
     return len(rows)
-
-
-HELPERS: list[Any] = [begin, advance, _dominated_by, _note_partners]
-HELPERS += [_partners_wanted, _dominators_wanted, _arrange, _any_two]
-"""The functions that ``compiled`` must make known to Numba."""

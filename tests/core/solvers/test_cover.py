@@ -19,9 +19,8 @@ from semipd_core.solvers.cover.decomposition import (
     whole_graph,
 )
 from semipd_core.solvers.cover.instance import UNIT, Subproblem
-from semipd_core.solvers.cover.local_search import LocalSearch
+from semipd_core.solvers.cover.local_search import LocalSearch, PairSearch
 from semipd_core.solvers.cover.pair_duals import pair_bounds
-from semipd_core.solvers.cover.pair_search import PairSearch
 from semipd_core.solvers.cover.pairing_up import paired_up
 from semipd_core.solvers.cover.reduction import (
     closed_neighbourhoods,
@@ -222,10 +221,8 @@ def test_local_search_takes_over_a_given_cover():
 
 
 @every_distance
-@pytest.mark.parametrize("fuse_from", [0, 10**9])
 @pytest.mark.slow
-def test_elimination_on_the_whole_graph(distance, fuse_from, monkeypatch):
-    monkeypatch.setattr(dynamic_programme, "_FUSE_FROM", fuse_from)
+def test_elimination_on_the_whole_graph(distance):
     for seed, (G, least) in enumerate(cases(distance, 9)):
         if is_narrow(G):
             subgraph = whole_graph(CSR.of(adjacency(G)))

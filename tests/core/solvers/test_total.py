@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import semipd_core as spd
-from semipd_core.checking.certify import certifier, certify_total
+from semipd_core.checking.certify import certify, certify_total
 from semipd_core.solvers import related
 from tests.brute_force import close_to, small_graphs, subsets, undominated
 
@@ -47,17 +47,17 @@ def test_the_checker_agrees_with_the_definitions():
                     certify_total(G._adj, chosen, semi=semi)
 
 
-def test_the_checker_of_many_sets_agrees_with_the_verdict():
+def test_the_gate_agrees_with_the_verdict():
     G, rng = nx.cycle_graph(8), random.Random(1)
-    certify, valid = certifier(G._adj, ()), 0
+    valid = 0
     for _ in range(3000):
         pairs = [(u, (u + rng.randint(0, 3)) % 8) for u in rng.choices(range(8), k=2)]
         if len({*pairs[0], *pairs[1]}) == 4 and spd.check(G, pairs=pairs):
-            certify(pairs)
+            certify(G._adj, pairs)
             valid += 1
         else:
             with pytest.raises(spd.UnsoundResultError):
-                certify(pairs)
+                certify(G._adj, pairs)
     assert valid
 
 
