@@ -20,7 +20,7 @@ from semipd_core.graph.topology import edge_keys
 from semipd_core.layout.transforms import middle
 from semipd_core.types import FloatArray, Point
 from semipd_gui.canvas import gestures, notes
-from semipd_gui.canvas.gestures import DragVertices, DrawEdge, Move, PlaceVertex, SelectOnCanvas
+from semipd_gui.canvas.gestures import DrawEdge, Move, PlaceVertex, SelectOnCanvas
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.editing.editor import Editor, ToolName
 from semipd_gui.model import edits
@@ -64,7 +64,7 @@ def _select(canvas: GraphView, pointer: Pointer) -> Gesture:
     if pointer.secondary:
         return DrawEdge(canvas, pointer)
     if pointer.index is not None:
-        return DragVertices(canvas, pointer, pointer.index)
+        return gestures.drag_vertex(canvas, pointer, pointer.index)
     if not pointer.extends and canvas.camera.radius >= _SMALLEST_RADIUS:
         if (pair := canvas.arc_at(pointer.at)) is not None:
             return gestures.Bend(canvas, pointer, np.array(pair), arc=True)
@@ -83,7 +83,7 @@ def _edge(canvas: GraphView, pointer: Pointer) -> Gesture:
         return DrawEdge(canvas, pointer)
     if pointer.index is None:
         return SelectOnCanvas(canvas, pointer)
-    return DragVertices(canvas, pointer, pointer.index, alone=True)
+    return gestures.drag_vertex(canvas, pointer, pointer.index, alone=True)
 
 
 TOOLS: dict[ToolName, Tool] = {
@@ -115,20 +115,15 @@ TOOLS: dict[ToolName, Tool] = {
 }
 
 
-def has_frame(editor: Editor) -> bool:
-    """Whether the selection is shown in a frame with handles."""
-    return len(editor.selection.indices) > 1 and editor.tool != "mark"
-
-
 def _in_frame(canvas: GraphView, at: Point) -> bool:
     frame = _frame(canvas)
     return frame is not None and bool(((frame[0] <= at) & (at <= frame[1])).all())
 
 
 def _frame(canvas: GraphView) -> FloatArray | None:
-    """The two corner pixels of the frame, if there is one."""
+    """The two corner pixels of the frame round a selection of several, if there is one."""
     editor = canvas.editor
-    if not has_frame(editor):
+    if len(editor.selection.indices) < 2 or editor.tool == "mark":
         return None
     points = editor.content.positions[editor.selection.indices]
     corners = canvas.camera.to_picture(np.array([points.min(axis=0), points.max(axis=0)]))
@@ -158,15 +153,9 @@ def handle_layers(canvas: GraphView) -> list[Layer]:
     ]
 
 
-class MoveSelection(Move):
-    """Drags the whole selection by its frame. A click there goes to the tool."""
-
-    def __init__(self, canvas: GraphView, start: Pointer) -> None:
-        selection = canvas.editor.selection
-        super().__init__(canvas, start, selection.indices, selection.texts)
-
-    def click(self) -> None:
-        TOOLS[self.editor.tool].begin(self.view, self.start).click()
+def _drag_frame(canvas: GraphView, start: Pointer) -> Move:
+    """Move the whole selection. A click goes to the tool."""
+    return Move(canvas, start, lambda: TOOLS[canvas.editor.tool].begin(canvas, start).click())
 
 
 class _Handle(Gesture):
@@ -303,16 +292,14 @@ class Canvas(GraphView):
             return _PATH_HINT
         if self.editor.selection.attachment:
             return _NOTE_HINT
-        return _GROUP_HINT if has_frame(self.editor) else TOOLS[self.editor.tool].hint
+        return TOOLS[self.editor.tool].hint if _frame(self) is None else _GROUP_HINT
 
     def select_at(self, at: Point) -> None:
         """Select what is at a pixel, unless it is part of the selection, as for a context menu."""
         selection = self.editor.selection
-        if isinstance(note := notes.note_at(self, at), int):
+        if (note := notes.note_at(self, at)) is not None:
             if note not in selection.texts:
-                selection.select(texts=[note])
-        elif note is not None:
-            selection.select(attachment=note)
+                notes.select_note(selection, note)
         elif (pair := self.arc_at(at)) is not None:
             if not np.isin(pair, selection.indices).all():
                 selection.select(np.array(pair))
@@ -358,9 +345,9 @@ class Canvas(GraphView):
                 if math.dist(knob, pointer.at) <= _GRIP:
                     return handle, handle.cursor
             if (note := notes.note_at(self, pointer.at)) is not None:
-                return partial(gestures.DragNote, note=note), Move.cursor
+                return partial(gestures.drag_note, note=note), Move.cursor
             moving = _in_frame(self, pointer.at) and not pointer.extends
-        return (MoveSelection, Move.cursor) if moving else (tool.begin, tool.cursor)
+        return (_drag_frame, Move.cursor) if moving else (tool.begin, tool.cursor)
 
     def _let_go(self) -> None:
         self.next_gesture = None

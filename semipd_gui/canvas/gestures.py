@@ -1,21 +1,19 @@
 """The canvas's gestures: moving, selecting, drawing and bending."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
 
 from semipd_core.figures.geometry import angle_through, shortened
-from semipd_core.figures.overlay import NOTHING, Overlay
 from semipd_core.figures.scene import Layer, Lines, Markers, Stroke
 from semipd_core.graph.styling import Styling
 from semipd_core.graph.topology import NO_VERTICES
 from semipd_core.types import FloatArray, IntArray
-from semipd_gui.canvas.notes import Note, rename_note
+from semipd_gui.canvas.notes import Note, rename_note, select_note
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.model import edits, restyling
 from semipd_gui.model.changes import Change, Prepared, SetStyling
@@ -78,26 +76,28 @@ class Guides:
 
 
 class Move(Gesture):
-    """Moves and selects vertices and free texts. The one nearest the pointer does the snapping."""
+    """Moves the selection, or ``only`` one vertex. What is nearest the pointer snaps."""
 
     view: GraphView
     hint = "Release to put the selection down. Hold Ctrl to ignore the guides. Esc cancels."
     cursor = Qt.CursorShape.SizeAllCursor
 
     def __init__(
-        self, canvas: GraphView, start: Pointer, indices: IntArray, texts: Sequence[int] = ()
+        self, canvas: GraphView, start: Pointer, click: Callable[[], None], only: int | None = None
     ) -> None:
         super().__init__(canvas, start)
-        self._indices, self._texts, self._guides = indices, texts, Guides(canvas, indices)
+        selection, self._click, self._only = self.editor.selection, click, only
+        self._indices = indices = selection.vertices() if only is None else np.array([only])
+        self._texts = texts = selection.texts if only is None else ()
+        self._guides = Guides(canvas, indices)
         content, pressed = self.document.committed, canvas.camera.to_drawing(start.at)
         places = np.vstack([content.positions[indices], content.text_places[list(texts)]])
         self._grabbed = places[np.hypot(*(places - pressed).T).argmin()]
         self._grip = self._grabbed - pressed
 
     def move(self, pointer: Pointer) -> None:
-        selection = self.editor.selection
-        if not np.array_equal(self._indices, selection.indices) or self._texts != selection.texts:
-            selection.select(self._indices, texts=self._texts)
+        if self._only is not None:
+            self.editor.selection.select(self._indices)
         on_top = len(self._indices) <= _MOST_MOVED_ON_TOP and not self._texts
         if on_top and not self.document.previewing:
             self.view.frames.hold(self.view.picture(), self.document.topology.mask(self._indices))
@@ -107,6 +107,9 @@ class Move(Gesture):
     def finish(self, pointer: Pointer) -> None:
         self.view.frames.release()
         self.commit("Move", self._change(pointer))
+
+    def click(self) -> None:
+        self._click()
 
     def cancel(self) -> None:
         self.view.frames.release()
@@ -120,45 +123,32 @@ class Move(Gesture):
         return edits.shift(self.document.committed, self._indices, self._texts, start, end)
 
 
-class DragVertices(Move):
-    """Moves the pressed vertex: with the rest of the selection, or if need be ``alone``."""
-
-    def __init__(
-        self, canvas: GraphView, start: Pointer, index: int, *, alone: bool = False
-    ) -> None:
-        selection = canvas.editor.selection
-        alone = alone and index not in selection.indices
-        self._grab = Grab(canvas, start, index)
-        load = (np.array([index]), ()) if alone else (selection.indices, selection.texts)
-        super().__init__(canvas, start, *load)
-
-    def click(self) -> None:
-        self._grab.click()
+def drag_vertex(canvas: GraphView, start: Pointer, index: int, *, alone: bool = False) -> Move:
+    """Move a vertex with the selection, which it joins. With ``alone``, it need not join."""
+    if alone and index not in canvas.editor.selection.indices:
+        return Move(canvas, start, partial(canvas.editor.selection.toggle, index), only=index)
+    return Move(canvas, start, Grab(canvas, start, index).click)
 
 
-class DragNote(Move):
-    """Moves a text, or the vertices that another note follows. A double click renames."""
+def drag_note(canvas: GraphView, start: Pointer, note: Note) -> Move:
+    """Move a text, or the vertices that another note follows. A double click renames."""
+    selection = canvas.editor.selection
+    was_selected = note in selection.texts
+    if isinstance(note, int) and start.extends:
+        selection.select(selection.indices, selection.edges, [note, *selection.texts])
+    elif not was_selected:
+        select_note(selection, note)
 
-    def __init__(self, canvas: GraphView, start: Pointer, note: Note) -> None:
-        self._note, selection = note, canvas.editor.selection
-        if not isinstance(note, int):
-            vertices = canvas.editor.content.topology.indices(note.vertices)
-            super().__init__(canvas, start, np.sort(vertices))
-        elif note in selection.texts:
-            super().__init__(canvas, start, selection.indices, selection.texts)
-        else:
-            super().__init__(canvas, start, NO_VERTICES, (note,))
+    def click() -> None:
+        if not start.extends:
+            select_note(selection, note)
+            if start.double:
+                rename_note(canvas, note)
+        elif was_selected:
+            others = (text for text in selection.texts if text != note)
+            selection.select(selection.indices, selection.edges, others)
 
-    def click(self) -> None:
-        note, selection = self._note, self.editor.selection
-        if not isinstance(note, int):
-            selection.select(attachment=note)
-        elif self.start.extends:
-            selection.select(selection.indices, selection.edges, {note} ^ {*selection.texts})
-        else:
-            selection.select(texts=[note])
-        if self.start.double and not self.start.extends:
-            rename_note(self.view, note)
+    return Move(canvas, start, click)
 
 
 class SelectOnCanvas(BoxSelect):
@@ -172,24 +162,11 @@ class SelectOnCanvas(BoxSelect):
             self.editor.selection.toggle_edge(edge)
 
 
-class Target(NamedTuple):
-    """What the pointer means: a vertex, or the place for a new one and any edge that is there."""
+class _Target(NamedTuple):
+    """What the pointer means: a vertex, or with no index the place for a new one."""
 
     position: FloatArray
-    vertex_index: int | None = None
-    edge: IntArray | None = None
-
-
-def target_at(canvas: GraphView, position: FloatArray) -> Target:
-    """What lies at a place in the drawing. A place on a straight edge is put exactly on it."""
-    positions, pixel = canvas.editor.content.positions, canvas.pixel(position)
-    if (index := canvas.vertex_at(pixel)) is not None:
-        return Target(positions[index], index)
-    edge = canvas.edge_at(pixel)
-    if edge is not None and not (canvas.editor.snap_to_grid or canvas.is_curved(edge[None])):
-        start, chord = positions[edge[0]], positions[edge[1]] - positions[edge[0]]
-        position = start + chord * ((position - start) @ chord) / (chord @ chord)
-    return Target(position, None, edge)
+    vertex_index: int | None
 
 
 class PlaceVertex(Gesture):
@@ -205,10 +182,14 @@ class PlaceVertex(Gesture):
         self.guides = Guides(canvas)
 
     def move(self, pointer: Pointer) -> None:
-        self.show(self.target(pointer))
+        self.sketch = self.show(self.target(pointer))
 
     def finish(self, pointer: Pointer) -> None:
-        self.draw(self.target(pointer))
+        edge = self.view.edge_at(self.start.at)
+        if edge is not None and math.dist(self.start.at, pointer.at) < _SHORTEST_EDGE:
+            self.click()  # which slipped
+        else:
+            self.draw(self.target(pointer))
 
     def click(self) -> None:
         selection, edge = self.editor.selection, self.view.edge_at(self.start.at)
@@ -219,36 +200,33 @@ class PlaceVertex(Gesture):
         else:
             self.draw(self.target(self.start))
 
-    def target(self, pointer: Pointer) -> Target:
-        """What the pointer means. Snapping can land on a vertex or an edge."""
-        if pointer.index is None:
-            place = np.array(self.view.camera.to_drawing(pointer.at))
-            target = target_at(self.view, self.guides.snapped(place, free=pointer.free))
-        else:
-            target = Target(self.editor.content.positions[pointer.index], pointer.index)
-        if target.vertex_index is not None:
-            self.guides.lines = []
-        return target
+    def target(self, pointer: Pointer) -> _Target:
+        """The vertex meant, or else the place for a new one; snapping can land on a vertex."""
+        canvas, index = self.view, pointer.index
+        place = np.array(canvas.camera.to_drawing(pointer.at))
+        place = self.guides.snapped(place, free=pointer.free)
+        if index is None and (index := canvas.vertex_at(canvas.pixel(place))) is None:
+            return _Target(place, None)
+        self.guides.lines = []
+        return _Target(self.editor.content.positions[index], index)
 
-    def show(self, *ends: Target) -> None:
-        """Sketch what :meth:`draw` would make, and light the edges that it would subdivide."""
+    def show(self, *ends: _Target) -> list[Layer]:
+        """A sketch of what :meth:`draw` would make."""
         camera, stroke = self.view.camera, Stroke(self.editor.style.accent, 2.0)
         centres = camera.to_picture(np.array([end.position for end in ends]))
         band = [Lines(shortened(centres[None], camera.radius), stroke)] if len(ends) > 1 else []
-        rings = Markers(centres, camera.radius, "circle", None, stroke)
-        self.sketch = [*self.guides.lines, *band, rings]
-        if self.view.gesture is self:
-            split = [end.edge for end in ends if end.edge is not None]
-            self.view.hovered = Overlay(paths=(("accent", np.array(split)),)) if split else NOTHING
+        return [*self.guides.lines, *band, Markers(centres, camera.radius, "circle", None, stroke)]
 
-    def draw(self, *ends: Target) -> int:
+    def draw(self, *ends: _Target) -> int:
         """Make whichever is missing of one or two vertices and an edge. Returns the last vertex."""
         made, indices = Prepared(self.document.committed), []
-        for position, index, edge in ends:
+        for position, index in ends:
             indices.append(len(made.content.topology) if index is None else index)
             if index is None:
                 reserved = self.document.origin.reserved
-                made = made.then(edits.place_vertex(made.content, reserved, position, edge))
+                made = made.then(
+                    edits.place_vertex(made.content, reserved, *self.view.on_edge(position))
+                )
         if joined := edits.add_edges(made.content, np.array([[indices[0], indices[-1]]])):
             made = made.then(joined)
         self.editor.selection.clear()
@@ -263,7 +241,9 @@ class DrawEdge(PlaceVertex):
     An end that is no vertex yet becomes one.
     """
 
-    hint = "Release on a vertex to join it, or elsewhere for a new one. Esc cancels."
+    hint = (
+        "Release on a vertex to join it, or for a new one on empty space or an edge. Esc cancels."
+    )
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
         super().__init__(canvas, start)
@@ -271,15 +251,15 @@ class DrawEdge(PlaceVertex):
         self.guides.add(self._from.position)
 
     def move(self, pointer: Pointer) -> None:
-        self.show(self._from, self.target(pointer))
+        self.sketch = self.show(self._from, self.target(pointer))
 
     def finish(self, pointer: Pointer) -> None:
         start, end = self._from, self.target(pointer)
         length = math.dist(start.position, end.position) * self.view.camera.scale
         both_new = start.vertex_index is None and end.vertex_index is None
-        edges = [tuple(each.edge) for each in (start, end) if each.edge is not None]
-        along_an_edge = len(set(edges)) < len(edges)
-        if length == 0 or along_an_edge or (both_new and length < _SHORTEST_EDGE):
+        first, second = (self.view.edge_at(self.view.pixel(each.position)) for each in (start, end))
+        along_an_edge = first is not None and second is not None and (first == second).all()
+        if length == 0 or (both_new and (length < _SHORTEST_EDGE or along_an_edge)):
             self.click()  # which slipped
         else:
             self.draw(start, end)
@@ -310,8 +290,7 @@ def path_layers(canvas: GraphView) -> list[Layer]:
     ends = [drawing.target(drawing.start)]
     if index != canvas.path_end and (index is not None or canvas.edge_at(at) is None):
         ends.append(drawing.target(Pointer(at, index)))
-    drawing.show(*ends)
-    return drawing.sketch
+    return drawing.show(*ends)
 
 
 class Bend(SelectOnCanvas):

@@ -13,6 +13,7 @@ from semipd_core.types import FloatArray, Point
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.model import restyling
 from semipd_gui.model.content import Content
+from semipd_gui.model.document import Selection
 from semipd_gui.model.restyling import Attachment, EdgeLabel
 
 Note = int | Attachment
@@ -46,6 +47,13 @@ def note_at(canvas: GraphView, at: Point) -> Note | None:
     return None if index is None else content.styling.decorations[index]
 
 
+def select_note(selection: Selection, note: Note) -> None:
+    if isinstance(note, int):
+        selection.select(texts=[note])
+    else:
+        selection.select(attachment=note)
+
+
 def selected_note_layers(canvas: GraphView) -> list[Layer]:
     selection, content = canvas.editor.selection, canvas.editor.content
     if not (chosen := {selection.attachment, *selection.texts} - {None}):
@@ -70,19 +78,13 @@ def add_text(canvas: GraphView, spot: FloatArray) -> None:
 
 
 def decorate(canvas: GraphView, kind: DecorationKind) -> None:
-    """Give the selected vertices a decoration, or turn the selected one into this kind."""
-    editor, selection = canvas.editor, canvas.editor.selection
-    styling, old = editor.content.styling, selection.attachment
-    if isinstance(old, Decoration):
-        new = replace(old, kind=kind)
-        styling = restyling.exchange(styling, old, new)
-    else:
-        new = Decoration(kind, frozenset(editor.content.topology.ids_of(selection.indices)))
-        styling = styling.with_decorations(new)
-    editor.restyle(kind.capitalize(), styling)
-    selection.select(attachment=new)
-    if not new.name and kind != "continuation":
-        rename_note(canvas, new)
+    """Give the selected vertices a decoration, and ask for the name of a box or an ellipse."""
+    editor, content = canvas.editor, canvas.editor.content
+    made = Decoration(kind, frozenset(content.topology.ids_of(editor.selection.indices)))
+    editor.restyle(kind.capitalize(), content.styling.with_decorations(made))
+    editor.selection.select(attachment=made)
+    if kind != "continuation":
+        rename_note(canvas, made)
 
 
 def rename_note(canvas: GraphView, note: Note) -> None:

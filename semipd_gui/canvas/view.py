@@ -38,6 +38,7 @@ from semipd_gui.editing.editor import Editor
 from semipd_gui.editing.worker import INSTANT, Job, Worker
 from semipd_gui.model.placement import GRID, on_grid
 from semipd_gui.ui.images import blank_image
+from semipd_gui.ui.widgets import plain_tooltip
 from semipd_gui.views.interactive import InteractiveView
 from semipd_gui.views.painting import paint_layers
 
@@ -134,6 +135,15 @@ class GraphView(InteractiveView):
             return None
         return np.asarray(np.vstack([plain, np.repeat(bent, _PIECES, axis=0)])[distances.argmin()])
 
+    def on_edge(self, place: FloatArray) -> tuple[FloatArray, IntArray | None]:
+        """A place in the drawing, put exactly on a straight edge that passes by, and any edge."""
+        edge = self.edge_at(self.pixel(place))
+        if edge is None or self.editor.snap_to_grid or self.is_curved(edge[None]):
+            return place, edge
+        start, end = self.editor.content.positions[edge]
+        chord = end - start
+        return start + chord * ((place - start) @ chord) / (chord @ chord), edge
+
     def vertices_in(self, low: FloatArray, high: FloatArray) -> IntArray:
         (left, top), (right, bottom) = (self.camera.to_drawing((x, y)) for x, y in (low, high))
         xs, ys = self.editor.document.committed.positions.T
@@ -166,10 +176,11 @@ class GraphView(InteractiveView):
         self.end_path()
         super().cancel_gesture()
 
-    def remarks(self, index: int) -> list[str]:
+    def tooltip(self, index: int) -> str:
         u, v = self.projection().routes.overlapping.T
         names = [self.editor.content.labels[other] for other in v[u == index].tolist()]
-        return [f"overlaps {name_some(names, one_line)}"] if names else []
+        remark = plain_tooltip(f"overlaps {name_some(names, one_line)}") if names else ""
+        return super().tooltip(index) + remark
 
     def anchor(self, index: int) -> Point:
         return self.pixel(self.editor.content.positions[index])
@@ -232,7 +243,9 @@ class GraphView(InteractiveView):
                 paint_layers(painter, [self._grid()])
             self.frames.paint(painter, picture, self.camera, solving=self.editor.solver.running)
             if self.hovered is not NOTHING or self.hovered_index is not None:
-                lit = NO_VERTICES if self.hovered_index is None else np.array([self.hovered_index])
+                # While marking, a glow round all neighbours would blur what a vertex adds.
+                unlit = self.hovered_index is None or self.editor.tool == "mark"
+                lit = NO_VERTICES if unlit else np.array([self.hovered_index])
                 hovered = replace(picture, overlay=self.hovered, lit=lit)
                 paint_layers(painter, emphasis_layers(hovered, self.camera))
             paint_layers(painter, self.sketch())

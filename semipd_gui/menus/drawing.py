@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMenu, QWidget
 
-from semipd_core.graph.styling import Decoration, DecorationKind, VertexStyle
+from semipd_core.graph.styling import DecorationKind, LabelSide, VertexStyle
 from semipd_core.layout.transforms import middle
 from semipd_core.types import Point
 from semipd_gui.canvas import notes
@@ -21,12 +21,13 @@ from semipd_gui.views.interactive import InteractiveView
 # Names of actions, in groups. Those that cannot be used just now are left out.
 _CONTEXT_MENUS = {
     "nothing": "add_vertex add_text paste generate | select_all find | ring arrange transform "
-    "bare style | fit",
-    "vertex": "rename bare | add_neighbour build | box style my_set | cut copy duplicate delete",
+    "remove_labels restore_labels style | fit",
+    "vertex": "rename remove_labels restore_labels | add_neighbour build | style my_set | "
+    "cut copy duplicate delete",
     "edges": "label_edge straighten style | add_vertex subdivide contract | cut copy delete",
-    "note": "rename box ellipse | copy duplicate ring delete",
+    "note": "rename | copy duplicate delete",
     "several": "duplicate ring transform arrange | clique identify build operate | box ellipse "
-    "continuation bare relabel style my_set | cut copy delete",
+    "continuation remove_labels restore_labels relabel style my_set | cut copy delete",
     "line": "rename | my_set | cut copy paste delete | select_all find fit",
 }
 _DECORATIONS: dict[DecorationKind, tuple[str, str]] = {
@@ -86,6 +87,14 @@ def add_style_menu(window: Window) -> None:
         spot = canvas.wanted_spot()
         notes.add_text(canvas, middle(canvas.view_box()) if spot is None else spot)
 
+    def set_labels(verb: str, side: LabelSide) -> None:
+        styling = restyling.restyle_vertices(editor.content, selection.indices, label_side=side)
+        editor.restyle(f"{verb} Labels", styling)
+
+    def are_bare() -> bool:
+        styles = restyling.styles_of(editor.content, selection.indices)
+        return all(style.label_side == "none" for style in styles)
+
     def on_show() -> bool:
         return window.workspace.mode != "line"
 
@@ -93,11 +102,8 @@ def add_style_menu(window: Window) -> None:
         return on_show() and selection.count == len(selection.edges) == 1
 
     def can_decorate(kind: DecorationKind) -> bool:
-        if kind == "continuation":
-            return on_show() and len(selection.indices) == 2
-        if isinstance(old := selection.attachment, Decoration):
-            return on_show() and old.kind not in (kind, "continuation")
-        return on_show() and len(selection.indices) > 0
+        count = len(selection.indices)
+        return on_show() and (count == 2 if kind == "continuation" else count > 0)
 
     add("style", "Style &Inspector", partial(_toggle_inspector, window), "Shift+S", checked=False)
     looks = menu.addMenu("Loo&k")
@@ -105,37 +111,15 @@ def add_style_menu(window: Window) -> None:
         window.commands.add(looks, f"look_{name.lower()}", f"&{name}", partial(apply_look, look))
     add("straighten", "&Straighten", straighten, when=window.commands.has_graph)
     menu.addSeparator()
-    _add_label_switch(window, menu)
+    remove, restore = partial(set_labels, "Remove", "none"), partial(set_labels, "Restore", "auto")
+    add("remove_labels", "&Remove Labels", remove, "Shift+L", when=lambda: not are_bare())
+    add("restore_labels", "&Restore Labels", restore, when=are_bare)
     add("label_edge", "&Label the Edge", partial(rename, window), when=has_one_edge)
     add("add_text", "Add &Text", new_text, "T", when=on_show)
     menu.addSeparator()
     for kind, (title, key) in _DECORATIONS.items():
         decorate = partial(notes.decorate, canvas, kind)
         add(kind, title, decorate, key, when=partial(can_decorate, kind))
-
-
-def _add_label_switch(window: Window, menu: QMenu) -> None:
-    """Add the command that takes the labels of the selected vertices away, or of all, or back."""
-    editor, selection = window.editor, window.editor.selection
-
-    def are_bare() -> bool:
-        styles = restyling.styles_of(editor.content, selection.indices)
-        return all(style.label_side == "none" for style in styles)
-
-    def switch() -> None:
-        side = "auto" if are_bare() else "none"
-        styling = restyling.restyle_vertices(editor.content, selection.indices, label_side=side)
-        editor.restyle(action.iconText(), styling)
-
-    def follow() -> None:
-        what = {0: "All Labels", 1: "the Label"}.get(len(selection.indices), "the Labels")
-        action.setText(f"&Restore {what}" if are_bare() else f"&Remove {what}")
-
-    action = window.commands.add(menu, "bare", "", switch, "Shift+L")
-    selection.changed.connect(follow)
-    editor.document.undo_stack.indexChanged.connect(follow)
-    editor.document.loaded.connect(follow)
-    follow()
 
 
 def _toggle_inspector(window: Window) -> None:

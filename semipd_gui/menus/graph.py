@@ -18,7 +18,6 @@ from semipd_core.layout.room import pendant_points
 from semipd_core.layout.transforms import aligned, distributed, middle
 from semipd_core.types import FloatArray, IntArray
 from semipd_gui.canvas.canvas import TURN_STEP
-from semipd_gui.canvas.gestures import Target, target_at
 from semipd_gui.editing.worker import Job
 from semipd_gui.files.loading import LoadedDocument
 from semipd_gui.model import edits
@@ -276,12 +275,11 @@ def _add_vertex(window: Window, *, joined: bool) -> None:
         above = np.array([0, EDGE if len(indices) and np.ptp(around[:, 1]) < EDGE else 0])
         spot = free_spots(content.positions, middle(around) - above)[0]
     place = canvas.snapped(spot)
+    place, edge = canvas.on_edge(place) if spot is canvas.menu_spot else (place, None)
+    change = edits.place_vertex(content, editor.document.origin.reserved, place, edge)
     if joined:
         edges = np.column_stack([indices, np.full(len(indices), size)])
-        change = edits.add_joined(content, editor.new_ids(1), place[None], edges)
-    else:
-        place, _, edge = target_at(canvas, place) if spot is canvas.menu_spot else Target(place)
-        change = edits.place_vertex(content, editor.document.origin.reserved, place, edge)
+        change = edits.toggle_edges(content, edges, [change])
     editor.document.edit("Add Neighbour" if joined else "Add Vertex", change)
     canvas.keyboard_cursor.hide()
     window.workspace.show_added(size)

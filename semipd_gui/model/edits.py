@@ -52,13 +52,6 @@ def add_edges(content: Content, edges: IntArray) -> Change | None:
     return toggle_edges(content, missing) if len(missing) else None
 
 
-def add_joined(
-    content: Content, ids: Sequence[str], positions: FloatArray, edges: IntArray
-) -> Change:
-    """Append vertices and toggle ``edges``, in which the new vertices have the next indices."""
-    return toggle_edges(content, edges, [add_vertices(content, ids, positions)])
-
-
 def delete(content: Content, indices: IntArray, edges: IntArray = NO_PAIRS) -> Change:
     """Remove vertices with their edges and marks, and the further ``edges``."""
     topology = content.topology
@@ -146,8 +139,8 @@ def grow(content: Content, reserved: Container[str], grown: Drawn) -> Change:
     size = len(content.topology)
     ids = fresh_names(content, reserved, len(grown) - size)
     edges = grown.edges[content.topology.edge_count :]
-    added = add_joined(content, ids, grown.positions[size:], edges)
-    return Compound(added, MoveVertices(np.arange(size), grown.positions[:size]))
+    moved = MoveVertices(np.arange(size), grown.positions[:size])
+    return toggle_edges(content, edges, [moved, add_vertices(content, ids, grown.positions[size:])])
 
 
 def shift(

@@ -92,8 +92,6 @@ class _Index(NamedTuple):
         symbol, (start, end), digits = self.match.string, self.match.span(), str(value)
         if self.match[2]:
             digits = "".join(_LOWERED[int(digit)] for digit in digits)
-        elif value > 9 and symbol[start - 1] in "_^":
-            digits = f"{{{digits}}}"
         return symbol[:start] + digits + symbol[end:]
 
 
@@ -107,16 +105,16 @@ def _successors(content: Content, piece: Content) -> dict[str, str]:
     for (series, value), indices in sorted(_raised_together(in_labels | in_texts).items()):
         symbols = [index.match.string for index in indices]
         # A text such as K_4 is a name, and counts nothing, unless there is a K_3 too.
-        counts = value <= 1 or _short(indices[0].spelled_with(value - 1)) in used
+        counts = value <= 1 or indices[0].spelled_with(value - 1) in used
         if used.isdisjoint(symbols) or not (counts or in_labels.keys() & symbols):
             continue
         for free in count(max(value, latest[series] if series else 0) + 1):
             spelled = [index.spelled_with(free) for index in indices]
-            if taken.isdisjoint(map(_short, spelled)):
+            if taken.isdisjoint(spelled):
                 break
         latest[series] = free
-        taken.update(map(_short, spelled))
-        successors.update(zip(symbols, spelled, strict=True))
+        taken.update(spelled)
+        successors.update(zip(symbols, map(_braced, spelled), strict=True))
     return successors
 
 
@@ -155,6 +153,10 @@ def _symbols(texts: Iterable[str]) -> dict[str, None]:
 def _short(text: str) -> str:
     """One spelling for ``v_{12}`` and ``v_12``."""
     return re.sub(r"(?<=[_^])\{([0-9]+)\}", r"\1", text)
+
+
+def _braced(text: str) -> str:
+    return re.sub(r"(?<=[_^])[0-9]{2,}", r"{\g<0>}", text)
 
 
 def _texts(styling: Styling) -> Iterator[str]:

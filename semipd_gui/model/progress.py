@@ -2,16 +2,18 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 import semipd_core as spd
 from semipd_core.errors import CancelledError
-from semipd_core.figures.overlay import NOTHING, Overlay
+from semipd_core.figures.overlay import NOTHING, Overlay, pairs_overlay
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
 from semipd_core.graph.simple import simple_neighbours
+from semipd_core.graph.topology import Topology
 from semipd_core.runtime.budget import Budget
-from semipd_core.types import CancelFlag
+from semipd_core.types import BoolArray, CancelFlag, IntArray
 from semipd_gui.model.content import Content
 
 # The last few undominated vertices are worth pointing at; more would only cover the drawing.
@@ -48,26 +50,33 @@ def dead_end(
 
 
 def lasting_faults(verdict: spd.Verdict, stuck: set[str]) -> spd.Verdict:
-    """The verdict without the faults that more vertices can mend, which spares the ``stuck``."""
+    """The verdict without missing partners and dominators, other than those of the ``stuck``."""
     undominated = tuple(vertex for vertex in verdict.undominated if vertex in stuck)
     if stuck.isdisjoint(verdict.unpartnered):
         verdict = replace(verdict, unpartnered=(), obstruction=None)
     return replace(verdict, undominated=undominated)
 
 
+def are_close(topology: Topology, pairs: IntArray) -> BoolArray:
+    """Which of the pairs of different vertices are within distance 2."""
+    return topology.adjacent(pairs) | (topology.between(pairs) >= 0)
+
+
 def preview(content: Content, *indices: int) -> tuple[Overlay, str]:
     """Show and say what a vertex, or two as a pair, would add to the hand-made set."""
-    topology, pair = content.topology, np.array([indices])
-    names = " and ".join(content.labels[index] for index in indices)
-    if len(indices) == 2 and not topology.adjacent(pair)[0] and topology.between(pair)[0] < 0:
+    topology, names = content.topology, " and ".join(content.labels[index] for index in indices)
+    pairs = np.array(list(pairwise(indices)), np.int64).reshape(-1, 2)
+    if not are_close(topology, pairs).all():
         warning = Overlay(captions=((indices[1], "too far"),))
         return warning, f"{names} are too far apart to be a pair."
     if topology.edge_count > MAX_DERIVED_EDGES:
         return NOTHING, names
     dominated = topology.mask(topology.indices(content.marks.vertices))
-    dominated[topology.edges[dominated[topology.edges].any(axis=1)]] = True
+    u, v = topology.edges.T
+    dominated[np.append(u[dominated[v]], v[dominated[u]])] = True
     reached = np.unique(np.concatenate([indices, *map(topology.neighbours, indices)]))
     added = reached[~dominated[reached]]
-    left = np.count_nonzero(~dominated) - len(topology.isolated) - len(added)
+    dominated[added] = dominated[topology.isolated] = True
     overlay = Overlay(badges=(("reached", added),), captions=((indices[-1], f"+{len(added)}"),))
-    return overlay, f"{names} would dominate {len(added):,} more, leaving {max(left, 0):,}."
+    overlay += pairs_overlay(topology, topology.id_pairs(pairs), kind="ghost")
+    return overlay, f"{names} would dominate {len(added):,} more, leaving {(~dominated).sum():,}."

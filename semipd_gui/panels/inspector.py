@@ -138,6 +138,7 @@ class Inspector(QWidget):
         column.addRow(self._edge_scope)
         column.addRow(row(*self.lines.values()))
         column.addRow(grid := QGridLayout())
+        grid.setSpacing(6)
         for number, (title, command) in enumerate(commands.items()):
             push = button(title, command.trigger, command.toolTip())
             push.setEnabled(command.isEnabled())

@@ -132,10 +132,13 @@ class MarksPanel(Panel):
     def hover(self, index: int) -> tuple[Overlay, str] | None:
         content, judged = self.editor.content, self.analysis.value
         vertex = content.topology.ids[index]
-        if vertex not in content.marks.vertices:
-            return None if vertex in content.marks.forbidden else progress.preview(content, index)
-        if judged is None:
+        if (judged is None and content.marks.vertices) or vertex in content.marks.forbidden:
             return None
+        if judged is None or vertex not in judged.verdict.vertices:
+            waiting = content.topology.indices(judged.verdict.unpartnered if judged else ())
+            pairs = np.column_stack([waiting, np.full(len(waiting), index)])
+            partners = waiting[progress.are_close(content.topology, pairs)]
+            return progress.preview(content, *partners[:1].tolist(), index)
         private = judged.verdict.private_neighbours[vertex]
         indices, label = content.topology.indices(private), content.labels[index]
         spokes = np.column_stack([np.full(len(indices), index), indices])

@@ -232,17 +232,14 @@ class InteractiveView(QWidget):
         self.pointer_at: Point = (0.0, 0.0)
         """Where the pointer was last seen."""
         self._dragged = self._space_held = False
-        self._hover_key: tuple[int | None, tuple[int, int] | None] | None = None
+        self.hovered_index: int | None = None
+        self._hovered_pair: tuple[int, int] | None = None
         editor.document.changed.connect(self.invalidate)
         editor.document.about_to_edit.connect(self.cancel_gesture)
         editor.appearance_changed.connect(self.invalidate)
         editor.tool_changed.connect(self.cancel_gesture)
         editor.tool_changed.connect(self._show_cursor)
         editor.revealed.connect(self.reveal)
-
-    @property
-    def hovered_index(self) -> int | None:
-        return self._hover_key[0] if self._hover_key else None
 
     def vertex_at(self, at: Point) -> int | None:
         raise NotImplementedError
@@ -315,7 +312,8 @@ class InteractiveView(QWidget):
         self.rename_field.ask(text, self.anchor(index), relabel, "a label such as v_1")
 
     def cancel_gesture(self) -> None:
-        if (gesture := self._end_gesture()) is not None:
+        if (gesture := self.gesture) is not None:
+            self._end_gesture()
             gesture.cancel()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -406,6 +404,8 @@ class InteractiveView(QWidget):
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             index = self.vertex_at((event.pos().x(), event.pos().y()))
+            if self.editor.tool == "mark" and self.hovered.captions:
+                index = None  # A tooltip would cover the preview.
             QToolTip.showText(event.globalPos(), "" if index is None else self.tooltip(index), self)
             return True
         return super().event(event)
@@ -415,26 +415,20 @@ class InteractiveView(QWidget):
         lines = [content.labels[index][:400], f"degree {len(content.topology.neighbours(index)):,}"]
         if (told := self.editor.hover(index)) is not None:
             lines.append(told[1])
-        return plain_tooltip("\n".join([*lines, *self.remarks(index)]))
-
-    def remarks(self, index: int) -> list[str]:
-        """Further lines for a vertex's tooltip."""
-        return []
+        return plain_tooltip("\n".join(lines))
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
         self.pointer_at = at = (event.position().x(), event.position().y())
         double = event.type() == QEvent.Type.MouseButtonDblClick
         return Pointer(at, self.vertex_at(at), event.button(), event.modifiers(), double)
 
-    def _end_gesture(self) -> Gesture | None:
-        gesture, self.gesture = self.gesture, None
-        if gesture is not None:
-            self.editor.hinted.emit(self.hint())
-            self._stop_hovering()
-        return gesture
+    def _end_gesture(self) -> None:
+        self.gesture = None
+        self.editor.hinted.emit(self.hint())
+        self._stop_hovering()
 
     def _stop_hovering(self) -> None:
-        self.hovered, self._hover_key = NOTHING, None
+        self.hovered, self.hovered_index, self._hovered_pair = NOTHING, None, None
         self.redraw()
 
     def _hold_space(self, held: bool) -> None:
@@ -449,9 +443,9 @@ class InteractiveView(QWidget):
         self._show_cursor(pointer)
         index = pointer.index
         pair = self.arc_at(pointer.at) if index is None else self.editor.overlay().pair_of(index)
-        if (index, pair) == (self._hover_key or (None, None)):
+        if (index, pair) == (self.hovered_index, self._hovered_pair):
             return
-        self._hover_key = (index, pair)
+        self.hovered_index, self._hovered_pair = index, pair
         told = None if index is None else self.editor.hover(index)
         if told is not None:
             self.hovered = told[0]
@@ -502,10 +496,10 @@ class RenameField(QLineEdit):
         self._view.editor.hinted.emit(f"Type {what}, or nothing for none. Enter ends; Esc cancels.")
 
     def accept(self) -> None:
-        done, text = self._done, self.text()
+        done = self._done
         self._close()
-        if done is not None and text != self._shown_first:
-            done(text.strip())
+        if done is not None and self.text() != self._shown_first:
+            done(self.text().strip())
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         # A click on the view must find the field still open, to know that it only ends the typing.

@@ -89,6 +89,14 @@ def test_a_path_ends_with_anything_else(ui, how):
     assert ui.edges() == (edges("3-4") if how == "drag" else set())
 
 
+@pytest.mark.parametrize("tool", "VE")
+def test_a_click_that_slips_on_an_edge_selects_it(ui, tool):
+    draw_path(ui, 2)
+    ui.key(tool)
+    ui.drag((100, 100), (106, 101))
+    assert (ui.names(ui.editor.selection.edges), ui.edges()) == ({"1", "2"}, edges("1-2"))
+
+
 def test_a_click_that_slips_on_its_vertex_is_a_click(ui):
     ui.click((100, 100), (300, 100))
     ui.drag((96, 100), (104, 100))

@@ -70,7 +70,7 @@ def draw_change(draw, content):
             lambda: edits.place_vertex(content, (), np.ones(2), next(iter(touching), None)),
             lambda: edits.delete(content, indices),
             lambda: edits.delete(content, indices[:1], touching),
-            lambda: edits.add_joined(content, fresh, origin, np.array([[indices[0], size]])),
+            lambda: edits.toggle_edges(content, np.array([[indices[0], size]]), [options[0]()]),
             lambda: edits.paste(content, (), edits.piece_of(content, indices), np.ones(2)),
             lambda: edits.paste(
                 content, (), edits.piece_of(content, indices, touching), np.ones(2)

@@ -117,7 +117,8 @@ def test_pointing_previews_what_a_vertex_or_a_pair_would_add(cycle):
     assert preview() == (set("012"), "1 would dominate 3 more, leaving 17.")
     cycle.click("1")
     cycle.move("3")
-    assert preview() == (set("34"), "3 would dominate 2 more, leaving 15.")
+    assert preview() == (set("34"), "1 and 3 would dominate 2 more, leaving 15.")
+    assert cycle.names(cycle.canvas.hovered.arcs[0].pairs) == {"1", "3"}
     cycle.press("3")
     cycle.move("5")
     assert preview() == (set("3456"), "3 and 5 would dominate 4 more, leaving 13.")

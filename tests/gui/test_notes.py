@@ -81,21 +81,20 @@ def test_an_edge_label_is_moved_renamed_and_deleted_without_its_edge(ui, tool):
     assert (styling(ui), len(ui.edges()), len(places(ui))) == (UNSTYLED, 2, 4)
 
 
-@pytest.mark.parametrize("tool", "SVE")
-def test_a_box_is_made_moved_renamed_changed_and_deleted_without_its_vertices(ui, tool):
-    box_the_gadget(ui)
-    assert styling(ui).decorations == (Decoration("box", GADGET, "G_1"),)
+@pytest.mark.parametrize(("tool", "kind"), [("S", "box"), ("V", "box"), ("E", "ellipse")])
+def test_a_box_is_made_moved_renamed_and_deleted_without_its_vertices(ui, tool, kind):
+    box_the_gadget(ui, f"{kind.capitalize()} Round the Selection")
+    assert styling(ui).decorations == (Decoration(kind, GADGET, "G_1"),)
     ui.key(tool)
     ui.drag(box_name(ui), np.add(box_name(ui), (0, 25)))
     assert places(ui) == PLACES | {"u_1": (0, 20), "w_1": (140, 20)}
+    assert not ui.editor.selection  # or Del would now take the vertices
     ui.double_click(box_name(ui))
     ui.type("H")
-    ui.context_menu(box_name(ui), "Ellipse Round the Selection")
-    assert styling(ui).decorations == (Decoration("ellipse", GADGET, "H"),)
-    ui.key("Del")
+    ui.context_menu(box_name(ui), "Delete")
     assert (styling(ui), len(ui.edges()), len(places(ui))) == (UNSTYLED, 2, 4)
     ui.key("Ctrl+Z")
-    assert styling(ui).decorations == (Decoration("ellipse", GADGET, "H"),)
+    assert styling(ui).decorations == (Decoration(kind, GADGET, "H"),)
 
 
 @pytest.mark.parametrize("keys", [["Ctrl+D"], ["Ctrl+C", "Ctrl+V"]])
@@ -105,6 +104,14 @@ def test_a_copy_of_a_box_takes_its_vertices_and_the_next_index(ui, keys):
     ui.key(*keys)
     assert styling(ui).decorations[1] == Decoration("box", frozenset(["u_2", "w_2"]), "G_2")
     assert frozenset(["u_2", "w_2"]) in ui.edges()
+
+
+def test_a_box_is_picked_by_its_outline_and_nudges_its_vertices(ui):
+    box_the_gadget(ui)
+    ui.key("Esc", "E")
+    ui.click(decorations.name_place(ui.canvas.projection(), 0))
+    ui.key("G", "Down")
+    assert places(ui) == PLACES | {"u_1": (0, 35), "w_1": (140, 35)}
 
 
 def test_a_box_gains_a_vertex_put_on_its_edge_and_loses_a_deleted_one(ui):
@@ -132,12 +139,12 @@ def test_labels_are_taken_away_and_given_back(ui):
     def bare():
         return {v for v in PLACES if styling(ui).vertex(v).label_side == "none"}
 
-    ui.context_menu("x", "Remove the Label")
+    ui.context_menu("x", "Remove Labels")
     ui.double_click("y")
     ui.type("")
     assert (bare(), list(ui.document.content.labels)) == ({"x", "y"}, list(PLACES))
-    ui.context_menu("x", "Restore the Label")
-    ui.context_menu((20, 600), "Remove All Labels")
+    ui.context_menu("x", "Restore Labels")
+    ui.context_menu((20, 600), "Remove Labels")
     ui.command("look_dots")
     assert bare() == set(PLACES)
     ui.double_click("y")
