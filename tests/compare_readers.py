@@ -123,11 +123,13 @@ def plain_edge_list(rng):
 
 def generated_tables(count, seed):
     from tests.core.formats import test_table_properties as dressed
+    from tests.random_tables import WRITERS
 
     for number in range(seed, seed + 4 * count):
         text, truth = plain_edge_list(random.Random(number))
         yield Case(f"plain_edge_list {number}", text.encode(), truth)
-    for write in (dressed.as_edges, dressed.as_lists, dressed.as_matrix, dressed.as_intervals):
+    readable = dressed.as_edges, dressed.as_lists, dressed.as_matrix, dressed.as_intervals
+    for write in (*readable, *WRITERS):
         for number in range(seed, seed + count):
             text, graphs = write(random.Random(number))
             truth = [canonical(graph, graph.edges) for graph in graphs]

@@ -8,10 +8,8 @@ which, and is the value of the option ``extra``. :func:`find_layouts` chooses it
 
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from semipd_core.errors import counted
-from semipd_core.formats.candidates import Evidence
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams.source import Source
@@ -19,9 +17,9 @@ from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.body import Body, cell_lists, most
 from semipd_core.formats.tables.cells import is_number, is_value, pattern_of
 from semipd_core.formats.tables.edge_list import check_name, finished
-from semipd_core.formats.tables.plan import Plan
+from semipd_core.formats.tables.plan import POSSIBLE, SHAPE, WORDS, Guess, Plan
 from semipd_core.formats.tables.rules import Rule, RuleList
-from semipd_core.formats.tables.sections import add_announced, counts_in, declare_vertices
+from semipd_core.formats.tables.sections import Counts, add_announced, take_counts
 from semipd_core.formats.tables.splitting import Row
 from semipd_core.formats.tables.table import SAMPLE_ROWS, cell_at
 from semipd_core.formats.tables.titles import is_keyed_title
@@ -33,31 +31,24 @@ _FEWEST_CELLS_OF_PAIRS = 6
 _NOBODY = ("-", "–", "—", "∅", "none", "None", "{}", "[]")
 _SMALL_WORDS = frozenset({"the", "is", "are", "not", "and", "of", "in", "to", "this"})
 _END_MARKS = ("0", "-1")
+_DOUBT = "Took the rows for edges; they could also be lists of neighbours (extra={})."
 _BETWEEN_NAMES = re.compile("[,;|]")
 _WEIGHTED = re.compile(r"(\w+)\((-?[\d.]+)\)")
 
 
-class RowLayout(NamedTuple):
-    """A value of the option ``extra``, with the evidence for it and a note on any doubt."""
-
-    name: str
-    evidence: Evidence | None
-    notes: tuple[str, ...] = ()
+_EDGES = Guess("data")
+_LISTS = Guess("neighbours", evidence=WORDS)
 
 
-_EDGES = RowLayout("data", Evidence.SHAPE)
-_LISTS = RowLayout("neighbours", Evidence.WORDS)
-
-
-def find_layouts(body: Body) -> tuple[list[RowLayout], tuple[Rule, ...]]:
-    """What may follow the first cell of a row. Layouts that tie are a question for the user."""
-    if chosen := body.table.options.get("extra"):
-        return [RowLayout(chosen, Evidence.SHAPE)], ()
+def find_layouts(body: Body) -> tuple[Guess, tuple[Rule, ...]]:
+    """What may follow the first cell of a row. Several layouts are a question for the user."""
+    if "extra" in body.table.options or not body.rows:
+        return _EDGES, ()
     if body.table.keyed:
-        return KEYED_LAYOUT.answer(_KeyedRows(body), [_LISTS])
+        return KEYED_LAYOUT.answer(_KeyedRows(body), _LISTS)
     if body.table.source.suffix == ".adjlist":
-        return [_LISTS], ()
-    return ROW_LAYOUT.answer(_PlainRows(body), [_EDGES]) if body.rows else ([_EDGES], ())
+        return _LISTS, ()
+    return ROW_LAYOUT.answer(_PlainRows(body), _EDGES)
 
 
 class _KeyedRows:
@@ -69,44 +60,43 @@ class _KeyedRows:
         self.listed = [cell for cells in self.rows for cell in cells[1:]]
 
 
-KEYED_LAYOUT = RuleList[_KeyedRows, list[RowLayout]]("What do rows of “name: …” hold?")
+KEYED_LAYOUT = RuleList[_KeyedRows, Guess]("What do rows of “name: …” hold?")
 
 
 @KEYED_LAYOUT.rule("named edges", "e1: a b\ne2: b c")
-def _named_edges(keyed: _KeyedRows) -> list[RowLayout] | None:
+def _named_edges(keyed: _KeyedRows) -> Guess | None:
     """After a key such as e1 or “Edge 1”, two names are the ends of that edge."""
-    return [_EDGES] if keyed.body.width == 3 and most(keyed.keys, headings.names_edge) else None
+    are_named = keyed.body.width == 3 and most(keyed.keys, headings.EDGE_NAME.fullmatch)
+    return _EDGES if are_named else None
 
 
 @KEYED_LAYOUT.rule("no names", "Note: this is not a graph\nReason: the rows are prose")
-def _no_names(keyed: _KeyedRows) -> list[RowLayout] | None:
+def _no_names(keyed: _KeyedRows) -> Guess | None:
     """Times and sentences are no neighbours, and keys with one word each may be settings."""
     keys, listed = keyed.keys, keyed.listed
     are_prose = len(_SMALL_WORDS & set(listed)) > 1 and _SMALL_WORDS.isdisjoint(keys)
     if are_prose or most(listed, _is_measure):
-        return [RowLayout("neighbours", None)]
+        return Guess("neighbours", evidence=None)
     names = {*keys, *listed}
-    if not len(names) == 2 * len(listed) == 2 * len(keys) > 2:
-        return None
     patterns = set(map(pattern_of, names))
     are_alike = len(patterns) == 1 and patterns != {pattern_of("word")}
-    return None if are_alike else [RowLayout("neighbours", Evidence.POSSIBLE)]
+    are_settings = len(names) == 2 * len(listed) == 2 * len(keys) > 2 and not are_alike
+    return Guess("neighbours", evidence=POSSIBLE) if are_settings else None
 
 
 @KEYED_LAYOUT.rule("two numbers", "a: 0 2\nb: 1 3")
-def _two_numbers(keyed: _KeyedRows) -> list[RowLayout] | None:
+def _two_numbers(keyed: _KeyedRows) -> Guess | None:
     """Rows such as “a: 0 2” are intervals, unless reversed; “1: 2 5” is more likely a list."""
     if any(len(cells) != 3 for cells in keyed.rows) or not most(keyed.listed, is_value):
         return None
     reversals = keyed.body.pair(1, 2).reversals
     if not all(map(str.isdigit, keyed.keys + keyed.listed)):
-        return [RowLayout("neighbours", Evidence.SHAPE if reversals > 1 else None)]
-    has_loop = any(cells[0][:-1] in cells for cells in keyed.rows)
-    if has_loop and not reversals:
-        return [RowLayout("neighbours", Evidence.SHAPE)]  # no better than intervals
-    if reversals or set(keyed.keys) >= set(keyed.listed):
-        return None
-    return [_LISTS._replace(notes=("The rows could also be intervals (format intervals).",))]
+        return Guess("neighbours", evidence=SHAPE if reversals > 1 else None)
+    if not reversals and any(cells[0][:-1] in cells for cells in keyed.rows):
+        return Guess("neighbours")  # with a loop, they are no better than intervals
+    note = "The rows could also be intervals (format intervals)."
+    is_sure = reversals or set(keyed.keys) >= set(keyed.listed)
+    return None if is_sure else Guess("neighbours", evidence=WORDS, note=note)
 
 
 class _PlainRows:
@@ -118,21 +108,15 @@ class _PlainRows:
         self.lengths = set(map(len, self.rows))
         self.is_regular = len(self.lengths - {1}) == 1  # but for vertices that stand alone
         self.extras = {cell for row in self.rows for cell in row[2:] if cell}
-        self.is_headed_as_lists = headings.are_neighbours(body.names) and (
-            body.width < 3 or body.pair(0, 1).shares_names
-        )
+        could_list = body.width < 3 or body.pair(0, 1).shares_names
+        self.is_headed_as_lists = could_list and headings.are_neighbours(body.names)
 
 
-def _doubted(rival: str) -> list[RowLayout]:
-    note = f"Took the rows for edges; they could also be lists of neighbours (extra={rival})."
-    return [_EDGES._replace(notes=(note,))]
-
-
-ROW_LAYOUT = RuleList[_PlainRows, list[RowLayout]]("Are the rows edges, or lists of neighbours?")
+ROW_LAYOUT = RuleList[_PlainRows, Guess]("Are the rows edges, or lists of neighbours?")
 
 
 @ROW_LAYOUT.rule("lists in cells", 'a,b\nb,"a, c"\nc,b')
-def _lists_in_cells(rows: _PlainRows) -> list[RowLayout] | None:
+def _lists_in_cells(rows: _PlainRows) -> Guess | None:
     """A second column is lists if it is headed so, or its parts are names from the first."""
     body, heads = rows.body, rows.body.describe(0).different
     cells = body.column(1) if body.table.delimiter != " " and max(rows.lengths) == 2 else []
@@ -140,73 +124,64 @@ def _lists_in_cells(rows: _PlainRows) -> list[RowLayout] | None:
     if not lists or headings.interval_columns(body.names):
         return None
     are_names = rows.is_headed_as_lists or 2 * sum(map(heads.issuperset, lists)) > len(lists)
-    return [RowLayout("list", Evidence.WORDS)] if are_names else None
+    return Guess("list", evidence=WORDS) if are_names else None
 
 
 @ROW_LAYOUT.rule("a heading for each column", "from,to,via\na,b,c\nb,c\nc,d,a")
-def _a_heading_for_each_column(rows: _PlainRows) -> list[RowLayout] | None:
+def _a_heading_for_each_column(rows: _PlainRows) -> Guess | None:
     """Columns with headings hold the data of edges, unless they are headed as neighbours."""
     is_headed = rows.body.headed and len(rows.body.names) >= max(rows.lengths)
-    return [_EDGES] if is_headed and not rows.is_headed_as_lists else None
+    return _EDGES if is_headed and not rows.is_headed_as_lists else None
 
 
 @ROW_LAYOUT.rule("two columns", "2 5\n1 3\n2 4\n3 5\n1 4")
-def _two_columns(rows: _PlainRows) -> list[RowLayout] | None:
+def _two_columns(rows: _PlainRows) -> Guess | None:
     """Rows of two are edges; a note says if they could list the neighbours of 1, 2, 3."""
     if max(rows.lengths) > 2:
         return None
     if len(rows.rows) <= 3 or not _is_mutual(rows.rows, "numbered"):
-        return [_EDGES]
+        return _EDGES
     # As edges, they may repeat one, or name alone a vertex that has some.
     is_odd = 1 in rows.lengths or len(set(map(frozenset, rows.rows))) < len(rows.rows)
-    return [_EDGES, RowLayout("numbered", Evidence.SHAPE)] if is_odd else _doubted("numbered")
+    return Guess("data", "numbered") if is_odd else Guess("data", note=_DOUBT.format("numbered"))
 
 
-@ROW_LAYOUT.rule("mutual", "a b\nb a c\nc b")
-def _mutual(rows: _PlainRows) -> list[RowLayout] | None:
-    """Rows that list each other or are headed so are lists; with three cells, perhaps edges."""
+@ROW_LAYOUT.rule("lists that agree", "a b\nb a c\nc b")
+def _lists_that_agree(rows: _PlainRows) -> Guess | None:
+    """Rows are lists if they list each other, are headed so, or each vertex starts just one."""
     found = [name for name in ("neighbours", "degree", "numbered") if _is_mutual(rows.rows, name)]
     if found and rows.lengths == {3} and found != ["numbered"]:
-        return [_EDGES, RowLayout(found[0], Evidence.SHAPE)]
-    layouts = [RowLayout(name, Evidence.WORDS) for name in found]
-    return layouts or ([_LISTS] if rows.is_headed_as_lists else None)
-
-
-@ROW_LAYOUT.rule("a row for each vertex", "1 2 5\n2 3\n3 4\n4 5\n5")
-def _a_row_for_each_vertex(rows: _PlainRows) -> list[RowLayout] | None:
-    """If every vertex starts one row, and some stand alone, each edge is listed at one end."""
+        return Guess("data", found[0])  # they may be edges with a weight all the same
+    if found or rows.is_headed_as_lists:
+        return Guess(*found, evidence=WORDS) if found else _LISTS
+    # Where each edge is listed at one end only, some vertex stands alone.
     heads = {row[0] for row in rows.rows}
-    if 1 not in rows.lengths or not len(heads) == len(rows.rows) > 2:
-        return None
-    if not heads >= rows.extras.union(rows.body.column(1)):
-        return None
-    return [_EDGES, RowLayout("neighbours", Evidence.SHAPE)] if rows.is_regular else [_LISTS]
+    is_whole = len(heads) == len(rows.rows) > 2 and heads >= rows.extras.union(rows.body.column(1))
+    lists = Guess("data", "neighbours") if rows.is_regular else _LISTS
+    return lists if is_whole and 1 in rows.lengths else None
 
 
 @ROW_LAYOUT.rule("rows of one length", "a b 3\nb c 4")
-def _rows_of_one_length(rows: _PlainRows) -> list[RowLayout] | None:
+def _rows_of_one_length(rows: _PlainRows) -> Guess | None:
     """Equally long rows are edges with data; a note says if that data is names of vertices."""
     first = rows.rows[0]
     if not rows.is_regular or not (len(rows.rows) > 1 or (len(first) == 3 and is_number(first[2]))):
         return None
-    if len(first) != 3 or any(map(is_value, rows.extras)):
-        return [_EDGES]
-    ends = rows.body.pair(0, 1)
-    are_vertices = most(sorted(rows.extras), ends.second.different.__contains__)
-    return _doubted("neighbours") if are_vertices and ends.shares_names else [_EDGES]
+    ends, are_names = rows.body.pair(0, 1), len(first) == 3 and not any(map(is_value, rows.extras))
+    are_vertices = are_names and most(sorted(rows.extras), ends.second.different.__contains__)
+    note = _DOUBT.format("neighbours") if are_vertices and ends.shares_names else ""
+    return Guess("data", note=note)
 
 
 @ROW_LAYOUT.rule("ragged rows", "1 2 3 4\n2 3\n3 5")
-def _ragged_rows(rows: _PlainRows) -> list[RowLayout] | None:
+def _ragged_rows(rows: _PlainRows) -> Guess | None:
     """Rows of names and whole numbers that differ in length can be read in several ways."""
     has_measures = any(_is_measure(cell) for row in rows.rows for cell in row[:3])
     if has_measures or any(cell.startswith("{") for cell in rows.extras):
         return None  # weights, or networkx's dictionaries
-    names = ["data", "neighbours"]
     is_long = len(rows.rows[0]) >= max(rows.body.width, _FEWEST_CELLS_OF_PAIRS)
-    if is_long and all(length % 2 == 0 for length in rows.lengths):
-        names.append("pairs")
-    return [RowLayout(name, Evidence.POSSIBLE) for name in names]
+    pairs = ["pairs"] if is_long and all(length % 2 == 0 for length in rows.lengths) else []
+    return Guess("data", "neighbours", *pairs, evidence=POSSIBLE)
 
 
 def _is_measure(cell: str) -> bool:
@@ -264,25 +239,14 @@ def _head_and_neighbours(cells: list[str], layout: str, number: int) -> tuple[st
 def read_adjacency_lists(plan: Plan, source: Source, *, strict: bool) -> Iterator[Drawing]:
     """The graphs of the lists. Another begins after a title, or where the vertices start again."""
     body, table, layout = plan.body, plan.body.table, plan.settings["extra"]
-    counts = counts_in(body.rows) if plan.settings["header"] == "counts" else None
-    skip = body.start + (counts.rows if counts else 0)
-    sample = cell_lists(table.sample[skip:])
+    counts, rows = take_counts(plan, table.rows(source, body.start))
+    sample = cell_lists(table.sample[body.start + (counts.rows if counts else 0) :])
     first_number, split = _first_number(sample), _list_splitter(set(body.column(0)))
     # The cells that are no vertex: marks at the ends of the lists, and words for an empty list.
     marks = {*_NOBODY, *_end_marks(sample)} - {cells[0].removesuffix(":") for cells in sample}
-
-    def drawing() -> Drawing:
-        if counts:
-            add_announced(graph, counts.order, body.rows[0][0], source.poll)
-        declare_vertices(graph, titles, source.poll)
-        for line, cells in graph.remarks[:1]:
-            count, text = counted(len(graph.remarks), "remark"), excerpt(" ".join(cells))
-            notes.append(f"Skipped {count}, from {text} in line {line}.")
-        return finished(graph, notes)
-
-    graph, titles, notes = _ListedGraph(marks, strict), table.sample[: body.skip], plan.notes()
+    graph = _ListedGraph(table.sample[: body.skip], marks, strict)
     remarks: list[Row] = []  # since the last list; they may be the titles of another graph
-    for line, cells in table.rows(source, skip):
+    for line, cells in rows:
         if cells[0] == ":" and graph.heads:  # a long list goes on
             graph.add_list(next(reversed(graph.heads)), cells[1:], line)
             continue
@@ -296,24 +260,26 @@ def read_adjacency_lists(plan: Plan, source: Source, *, strict: bool) -> Iterato
         head = head.removesuffix(":") if table.keyed else head
         if plan.settings["graphs"] == "several" and graph.ends_before(head, line, remarks):
             graph.remarks += remarks
-            yield drawing()
-            graph, titles, notes = _ListedGraph(marks, strict), remarks, []
+            yield graph.finish(counts, source)
+            graph = _ListedGraph(remarks, marks, strict)
         elif remarks:
             graph.skip(remarks)
         remarks = []
         graph.add_list(head, listed, line)
-    graph.skip(remarks, is_last=True)
-    yield drawing()
+    graph.skip(remarks)
+    if remarks and not graph.heads:
+        raise FormatError("no row holds a vertex and its neighbours", remarks[0][0])
+    yield graph.finish(counts, source)
 
 
 class _ListedGraph(Collector):
     """A graph being read from lists of neighbours. ``marks`` are the cells that name no vertex."""
 
-    def __init__(self, marks: set[str], strict: bool) -> None:
+    def __init__(self, titles: list[Row], marks: set[str], strict: bool) -> None:
         super().__init__()
         self.heads: dict[str, None] = {}  # the vertices whose lists have been read, in order
         self.remarks: list[Row] = []
-        self._marks, self._strict, self._last_line = marks, strict, 0
+        self._titles, self._marks, self._strict, self._last_line = titles, marks, strict, 0
 
     def add_list(self, head: str, listed: list[str], line: int) -> None:
         known, edges, marks = self.vertices, self.edges, self._marks
@@ -343,17 +309,22 @@ class _ListedGraph(Collector):
         heads = self.heads
         if remarks and heads:
             texts = (" ".join(cells) for _, cells in remarks)
-            return head in heads or any(map(headings.is_numbered_caption, texts))
+            return head in heads or any(map(headings.NUMBERED_CAPTION.match, texts))
         if head not in heads or head != next(iter(heads)) or len(heads) < 2:
             return False
         # The first vertex has come again, after a list for every vertex or after an empty line.
         return len(heads) == len(self.vertices) or line > self._last_line + 1
 
-    def skip(self, remarks: list[Row], *, is_last: bool = False) -> None:
-        """Leave out remarks, unless one may be a list that lacks its colon, or they are all."""
+    def skip(self, remarks: list[Row]) -> None:
+        """Leave out remarks, unless one may be a list that lacks its colon."""
         for line, cells in remarks:
             if cells[0] in self.vertices and not cells[0].endswith(":"):
                 raise FormatError(f"expected a colon after {excerpt(cells[0])}", line)
-            if is_last and not self.heads:
-                raise FormatError("no row holds a vertex and its neighbours", line)
         self.remarks += remarks
+
+    def finish(self, counts: Counts | None, source: Source) -> Drawing:
+        add_announced(self, self._titles, counts, source)
+        for line, cells in self.remarks[:1]:
+            count, text = counted(len(self.remarks), "remark"), excerpt(" ".join(cells))
+            self.notes.append(f"Skipped {count}, from {text} in line {line}.")
+        return finished(self)

@@ -7,7 +7,7 @@ the table. Nothing is decided here.
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -17,7 +17,7 @@ from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.cells import both_ends, is_end, is_range, is_value
 from semipd_core.formats.tables.rules import Rule
 from semipd_core.formats.tables.splitting import Dialect, Row
-from semipd_core.formats.tables.table import Table, cell_at
+from semipd_core.formats.tables.table import Table, cell_at, counts_up
 from semipd_core.formats.tables.timestamps import is_clock, is_timestamp
 
 CellKind = Literal["clock", "date", "range", "number", "text"]
@@ -68,9 +68,8 @@ class TableColumn:
     @cached_property
     def holds_times(self) -> bool:
         """Whether it holds times of day, alone or as ranges."""
-        return most(
-            [(both_ends(cell) or [cell])[-1] for cell in self.cells[:_PARSED_ROWS]], is_clock
-        )
+        ends = [(both_ends(cell) or [cell])[-1] for cell in self.cells[:_PARSED_ROWS]]
+        return most(ends, is_clock)
 
     @cached_property
     def is_whole(self) -> bool:
@@ -80,15 +79,13 @@ class TableColumn:
     @cached_property
     def counts_rows(self) -> bool:
         """Whether it runs 0, 1, 2 or 1, 2, 3."""
-        numbers = [cell.rstrip(".):") for cell in self.by_row]
-        base = 1 if numbers[:1] == ["1"] else 0
-        return bool(numbers) and all(cell == str(n) for n, cell in enumerate(numbers, base))
+        return bool(self.by_row) and counts_up([cell.rstrip(".):") for cell in self.by_row])
 
     @cached_property
     def marks_edges(self) -> bool:
         """Whether it runs e1, e2, e3, or has a tag such as “e” or “edge” throughout."""
         tagged = self.is_constant and self.cells[0] in headings.EDGE_TAGS
-        return tagged or all(map(headings.names_edge, self.cells))
+        return tagged or all(map(headings.EDGE_NAME.fullmatch, self.cells))
 
 
 class ColumnPair:
@@ -97,6 +94,7 @@ class ColumnPair:
     Attributes:
         names: The vertices that they would give as edges.
         is_scattered: Whether cells so seldom recur that most rows would be stray edges.
+        is_path: Whether each row starts where the one before it ended: 1 2, 2 3, 3 4.
     """
 
     def __init__(self, first: TableColumn, second: TableColumn) -> None:
@@ -110,10 +108,8 @@ class ColumnPair:
         self.is_scattered = 2 * len(self.names) > 3 * len(second.cells)
         self.loops = sum(u == v for u, v in self.rows)
         self.is_mostly_loops = 2 * self.loops > len(self.rows)
-
-    @property
-    def is_whole(self) -> bool:
-        return self.first.is_whole and self.second.is_whole
+        self.is_whole = first.is_whole and second.is_whole
+        self.is_path = first.by_row[1:] == second.by_row[:-1]
 
     @cached_property
     def holds_measures(self) -> bool:
@@ -122,9 +118,7 @@ class ColumnPair:
         others = {cell for cell in cells if not cell.isdigit()}
         if others != cells and any(re.fullmatch(r"\d+\.0+", cell) for cell in others):
             return True  # 1 and 1.0 would be two vertices
-        measures = [
-            cell for cell in others if is_value(cell) and not _VERTEX_NUMBER.fullmatch(cell)
-        ]
+        measures = (cell for cell in filter(is_value, others) if not _VERTEX_NUMBER.fullmatch(cell))
         grid = self.holds_values and self.first.kind == self.second.kind == "range"  # (0, 1)
         return not self.is_text and any(not grid or ":" in cell for cell in measures)
 
@@ -135,11 +129,6 @@ class ColumnPair:
         shared = {u for u, _ in edges} & {v for _, v in edges}
         linked = sum(u in shared or v in shared for u, v in edges)
         return len(shared) >= (1 if len(self.rows) == 2 else 2) and 3 * linked >= len(self.rows)
-
-    @property
-    def is_path(self) -> bool:
-        """Whether each row starts where the one before it ended: 1 2, 2 3, 3 4."""
-        return self.first.by_row[1:] == self.second.by_row[:-1]
 
     @cached_property
     def is_like_a_graph(self) -> bool:
@@ -197,7 +186,6 @@ class Body:
     Attributes:
         remarks: The numbers of the lines among the data that are not data.
         rules: The rules that placed it.
-        notes: What was in doubt when it was placed.
     """
 
     table: Table
@@ -205,13 +193,17 @@ class Body:
     headed: bool = False
     remarks: frozenset[int] = frozenset()
     rules: tuple[Rule, ...] = ()
-    notes: tuple[str, ...] = ()
     _described: dict[int, TableColumn] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def start(self) -> int:
         """The number of rows above the data."""
         return self.skip + self.headed
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is headed as the interval tables that SemiPD writes."""
+        return not self.skip and ",".join(self.names) + "\n" in headings.OWN_HEADINGS
 
     @property
     def titles(self) -> list[str]:
@@ -221,8 +213,7 @@ class Body:
     @cached_property
     def rows(self) -> list[Row]:
         """The data in the sample."""
-        rows = self.table.sample[self.start :]
-        return [row for row in rows if row[0] not in self.remarks] if self.remarks else rows
+        return [row for row in self.table.sample[self.start :] if row[0] not in self.remarks]
 
     @cached_property
     def width(self) -> int:
@@ -245,6 +236,10 @@ class Body:
                 if len(names) == self.width and known:
                     return names
         return []
+
+    def without(self, rows: list[Row]) -> "Body":
+        """The same body, with these rows among its remarks."""
+        return replace(self, remarks=self.remarks | {line for line, _ in rows})
 
     def describe(self, place: int) -> TableColumn:
         """The facts about a column. Beyond the last, it is blank."""
@@ -290,16 +285,12 @@ class Body:
 
     def chosen(self, key: str) -> tuple[int, ...] | None:
         """The columns that an option names, by heading or by number from 1, joined by ``+``."""
-        wanted = self.table.options.get(key, "").strip()
-        if not wanted:
-            return None
-        names = [name.lower() for name in self.names]
-        if wanted.lower() in names and not wanted.isdigit():
-            return (names.index(wanted.lower()),)
+        wanted, names = self.table.options.get(key, "").strip(), [*map(str.lower, self.names)]
+        if not wanted or (wanted == "none" and wanted not in names):
+            return () if wanted else None
         places = []
-        for part in [] if wanted == "none" else map(str.strip, wanted.split("+")):
-            number = to_count(part)
-            if not number and part.lower() not in names:
+        for part in [wanted] if wanted.lower() in names else map(str.strip, wanted.split("+")):
+            if not (number := to_count(part)) and part.lower() not in names:
                 raise FormatError(f"no column is headed {excerpt(part)}")
             places.append(number - 1 if number else names.index(part.lower()))
         return tuple(places)

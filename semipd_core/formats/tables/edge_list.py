@@ -6,7 +6,6 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
-from itertools import chain, islice
 
 from semipd_core.errors import counted, name_some
 from semipd_core.formats.common.collector import Collector, Edge
@@ -24,7 +23,7 @@ from semipd_core.formats.tables.cells import (
 )
 from semipd_core.formats.tables.plan import Plan
 from semipd_core.formats.tables.splitting import Dialect, Row
-from semipd_core.formats.tables.table import SAMPLE_ROWS, cell_at
+from semipd_core.formats.tables.table import cell_at
 from semipd_core.graph.drawing import Drawing
 
 # Opens the edge lists written here, so that nothing in them has to be guessed.
@@ -40,28 +39,23 @@ _MISSING = frozenset(["NA", "N/A", "NaN", "nan", "NULL", "null", "<NA>"])
 
 def read_edge_lists(plan: Plan, source: Source, *, strict: bool) -> Iterator[Drawing]:
     """The graphs of a table of edges. ``strict`` refuses cells that do not look like names."""
-    body, notes = plan.body, plan.notes()
+    body = plan.body
     titles = body.table.sample[: body.skip]
     for section in sections.rows_by_graph(body.table.rows(source, body.start), plan):
-        rows, counts = iter(section), None
-        if plan.settings["header"] == "counts":
-            first = list(islice(rows, SAMPLE_ROWS))
-            if (counts := sections.counts_in(first)) is None:
-                raise FormatError("expected the numbers of vertices and edges", first[0][0])
-            rows = chain(first[counts.rows :], rows)
+        counts, rows = sections.take_counts(plan, iter(section))
         graph = _EdgeRows(plan, strict)
         graph.add_all(rows)
         if counts:
-            graph.compare_with(counts, first[0][0], source)
+            graph.compare_with(counts)
         elif not (graph.edges or graph.loops):
             cause = "no row holds an edge’s two ends"
             if not body.table.sample and body.table.comments:
                 cause = "every line is a comment, since it starts with #, % or //"
             line = body.rows[0][0] if body.rows else None
             raise FormatError(f"the format is not recognised: {cause}", line)
-        sections.declare_vertices(graph, titles, source.poll)
-        yield finished(graph, notes)
-        notes, titles = [], []
+        sections.add_announced(graph, titles, counts, source)
+        yield finished(graph)
+        titles = []
 
 
 def check_name(cell: str, line: int, *, numbered: bool = False) -> None:
@@ -78,17 +72,14 @@ def check_name(cell: str, line: int, *, numbered: bool = False) -> None:
         )
 
 
-def finished(collector: Collector, notes: list[str]) -> Drawing:
-    """The graph of a list, with ``notes`` on how it was read in front of its own."""
-    # é is one name whether it is one character or, as macOS writes it, two.
+def finished(collector: Collector) -> Drawing:
+    """The graph of a list. é is one name whether it is one character or, as macOS has it, two."""
     first: dict[str, str] = {}
     accented = (name for name in collector.vertices if not name.isascii())
     same = {name: first.setdefault(unicodedata.normalize("NFC", name), name) for name in accented}
     if len(first) < len(same):
         collector.rename(lambda name: same.get(name, name))
-    drawing = collector.drawing("edgelist")
-    drawing.notes[:0] = notes
-    return drawing
+    return collector.drawing("edgelist")
 
 
 def _is_a_name(word: str, body: Body, ends: ColumnPair) -> bool:
@@ -130,12 +121,9 @@ class _EdgeRows(Collector):
         odd = {"Graph", "graph", *self._body.names, *_MISSING}
         # Nearly every row has two plain names, which need none of the other checks.
         last = max(first, second) if first != second and not self._paired else sys.maxsize
-        remarks, add_row = self._body.remarks, self._add_pairs if self._paired else self._add_row
+        remarks = self._body.remarks
         for line, cells in rows:
-            if line in remarks:
-                self._skipped.append(line)
-                continue
-            if len(cells) > last:
+            if len(cells) > last and line not in remarks:
                 u, v = cells[first], cells[second]
                 if (u in known or (usual(u) and u not in odd)) and (
                     v in known or (usual(v) and v not in odd)
@@ -143,18 +131,20 @@ class _EdgeRows(Collector):
                     if (edge := add_edge(u, v)) and len(cells) > 2 and cells[2:] != ["{}"]:
                         self._keep_data(line, cells, edge)
                     continue
-            add_row(line, cells)
+            if line in remarks or self._is_divider(line, cells):
+                self._skipped.append(line)
+            else:
+                self._add_row(line, cells)
         self.notes += self._rows_left_out()
 
-    def compare_with(self, counts: sections.Counts, line: int, source: Source) -> None:
-        """Compare the graph with what its first line announced, and add the vertices it lacks."""
-        listed = len(self.edges) + self.loops + self.repeats
+    def compare_with(self, counts: sections.Counts) -> None:
+        """Note it if the number of edges is not the one that was announced."""
+        line, listed = counts.line, len(self.edges) + self.loops + self.repeats
         if counts.size == len(self.edges) == self.repeats:
             self.repeats = 0  # each edge was given in both directions
-        elif counts.size not in (None, listed):
-            announced = counted(counts.size or 0, "edge")
+        elif counts.size is not None and counts.size != listed:
+            announced = counted(counts.size, "edge")
             self.notes.append(f"Line {line} announces {announced}; the file lists {listed:,}.")
-        sections.add_announced(self, counts.order, line, source.poll)
 
     def _rows_left_out(self) -> Iterator[str]:
         if self._skipped:
@@ -169,45 +159,39 @@ class _EdgeRows(Collector):
         for word in sorted(word for word in _MISSING if word in self.vertices):
             yield f"Took {excerpt(word)} for the name of a vertex, and not for a missing value."
 
-    def _add_pairs(self, line: int, cells: list[str]) -> None:
-        if len(cells) % 2:
-            raise FormatError("this row does not hold whole pairs of vertices", line)
-        for pair in zip(cells[::2], cells[1::2], strict=True):
-            self._add(line, cells, list(pair))
-
     def _add_row(self, line: int, cells: list[str]) -> None:
-        first, second = self._ends
-        ends = [cell_at(cells, first), cell_at(cells, second)]
-        if first == second:
-            ends = _DASH.split(ends[0], maxsplit=1)
-        if edge := self._add(line, cells, ends):
-            self._keep_data(line, cells, edge)
-
-    def _add(self, line: int, cells: list[str], ends: list[str]) -> Edge | None:
-        """Add the edge or the lone vertex that two cells of a row give."""
-        filled = [] if self._is_divider(line, cells) else list(filter(None, ends))
-        names = [end for end in filled if not self._is_gap(end, line)]
-        self._check(names, line)
-        if len(names) == 2:
-            return self.add_edge(*names)
-        if not names or (self._body.headed and headings.is_total(names[0])):
-            self._skipped.append(line)
-            return None
-        self.add_vertex(names[0])
-        if len(filled) == 1 < len(cells):
-            self._halves.append(line)
-        return None
+        """Add what a row holds that is more, or less, than two plain names."""
+        first, second = (cell_at(cells, place) for place in self._ends)
+        pairs = [[first, second]]
+        if self._paired:
+            if len(cells) % 2:
+                raise FormatError("this row does not hold whole pairs of vertices", line)
+            pairs = [cells[place : place + 2] for place in range(0, len(cells), 2)]
+        elif self._ends[0] == self._ends[1]:
+            pairs = [_DASH.split(first, maxsplit=1)]
+        for pair in pairs:
+            filled = list(filter(None, pair))
+            names = [end for end in filled if not self._is_gap(end, line)]
+            if self._strict:
+                self._check(names, line)
+            if len(names) == 2:
+                if (edge := self.add_edge(*names)) and not self._paired:
+                    self._keep_data(line, cells, edge)
+            elif not names or (self._body.headed and headings.TOTAL.match(names[0])):
+                self._skipped.append(line)
+            else:
+                self.add_vertex(names[0])
+                if len(filled) == 1 < len(cells):
+                    self._halves.append(line)
 
     def _is_divider(self, line: int, cells: list[str]) -> bool:
         """Whether a row repeats the headings or is a caption. A late caption is refused."""
         body = self._body
         if not sections.is_divider(cells, body):
             return False
-        if body.remarks or body.headed:
-            return True
-        if line > body.table.sample[-1][0]:
+        if line > body.table.sample[-1][0] and not (body.remarks or body.headed):
             raise FormatError(f"{excerpt(' '.join(cells))} opens another graph", line)
-        return False
+        return bool(body.remarks or body.headed)
 
     def _is_gap(self, cell: str, line: int) -> bool:
         """Whether a cell stands for a missing end. If so, it is counted."""
@@ -219,8 +203,6 @@ class _EdgeRows(Collector):
     def _check(self, names: list[str], line: int) -> None:
         """Refuse names that show the text to be something else than an edge list."""
         body, table = self._body, self._body.table
-        if not self._strict:
-            return
         if any(map(has_a_time, names)) and not headings.edge_columns(body.names):
             row = excerpt(" ".join(names))
             raise FormatError(
@@ -237,9 +219,10 @@ class _EdgeRows(Collector):
         for place, cell in enumerate(cells):
             if not cell or place in self._ends:
                 continue
-            if cell[0] == "{" and _keep_dictionary(self, edge, cell):
-                continue
-            if name := cell_at(names, place):
+            if cell[0] == "{" and (items := _dictionary_items(cell)) is not None:
+                for name, value in items:
+                    self.foreign.edge.put(name, edge, value)
+            elif name := cell_at(names, place):
                 self.foreign.edge.put(name, edge, cell)
             elif place == 2 and is_number(cell):
                 self.foreign.edge.put("weight", edge, cell)
@@ -253,16 +236,12 @@ def _at(lines: list[int]) -> str:
     return f"(line {name_some(lines, limit=5)})"
 
 
-def _keep_dictionary(collector: Collector, edge: Edge, text: str) -> bool:
-    """Keep the attributes that networkx prints after an edge."""
+def _dictionary_items(text: str) -> list[tuple[str, str]] | None:
+    """The attributes that networkx prints after an edge; ``None`` for other text."""
     try:
-        data = {} if text == "{}" else ast.literal_eval(text[:10_000])
-        items = [(str(name), str(value)) for name, value in data.items()]
+        return [(str(name), str(value)) for name, value in ast.literal_eval(text[:10_000]).items()]
     except (AttributeError, ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        return False
-    for name, value in items:
-        collector.foreign.edge.put(name, edge, value)
-    return True
+        return None
 
 
 def read_own_edge_list(source: Source) -> Iterator[Drawing]:

@@ -11,7 +11,6 @@ release has read rightly is not asked about; where there is doubt, a note names 
 """
 
 import re
-from enum import Enum
 from typing import NamedTuple
 
 from semipd_core.formats.candidates import Evidence
@@ -19,6 +18,7 @@ from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.body import Body, ColumnPair, TableColumn, is_numbering, most
 from semipd_core.formats.tables.cells import UNKNOWN_SOURCE, is_end, is_value, likely_source
 from semipd_core.formats.tables.find_columns import ROWS_TO_TRUST_NUMBERING
+from semipd_core.formats.tables.plan import POSSIBLE, SHAPE, WORDS
 from semipd_core.formats.tables.rules import Rule, RuleList
 from semipd_core.formats.tables.timestamps import MONTH, WEEKDAY
 
@@ -39,23 +39,15 @@ class Weights(NamedTuple):
     intervals: Evidence | None
 
 
-ASK = Weights(Evidence.SHAPE, Evidence.SHAPE)
+ASK = Weights(SHAPE, SHAPE)
 
 
 def _edges(*, doubt: bool = False) -> Weights:
-    return Weights(Evidence.SHAPE, Evidence.POSSIBLE if doubt else None)
+    return Weights(SHAPE, POSSIBLE if doubt else None)
 
 
 def _intervals(*, doubt: bool = False) -> Weights:
-    return Weights(Evidence.POSSIBLE if doubt else None, Evidence.SHAPE)
-
-
-class Objection(Enum):
-    """How much counts against a reading. The value is the evidence that is left."""
-
-    NONE = Evidence.SHAPE
-    ONLY_IF_CHOSEN = Evidence.POSSIBLE
-    RULES_OUT = None
+    return Weights(POSSIBLE if doubt else None, SHAPE)
 
 
 class TwoReadings:
@@ -86,10 +78,13 @@ class TwoReadings:
     def has_heading(self, meanings: frozenset[str]) -> bool:
         return headings.column(self.body.names, meanings) is not None
 
+    def are_flags(self, pair: ColumnPair) -> bool:
+        return self.body.width > 2 and len(pair.rows) > 2 and pair.names <= {"0", "1"}
+
 
 BY_HEADINGS = RuleList[TwoReadings, Weights]("Do the headings say edges or intervals?")
-AGAINST_EDGES = RuleList[TwoReadings, Objection]("Why not edges?")
-AGAINST_INTERVALS = RuleList[TwoReadings, Objection]("Why not intervals?")
+AGAINST_EDGES = RuleList[TwoReadings, Weights]("Why not edges?")
+AGAINST_INTERVALS = RuleList[TwoReadings, Weights]("Why not intervals?")
 BOTH_FIT = RuleList[TwoReadings, Weights]("Edges or intervals?")
 
 
@@ -98,36 +93,29 @@ def weigh(
 ) -> tuple[Weights, tuple[Rule, ...]]:
     """The evidence for edges in the columns ``ends``, and for intervals in ``span``."""
     table = TwoReadings(body, ends, span or _NO_SPAN)
-    if decided := BY_HEADINGS.decide(table):
-        in_words = (Evidence.WORDS if weight == Evidence.SHAPE else weight for weight in decided[0])
-        return Weights(*in_words), decided[1:]
-    edges, against_edges = AGAINST_EDGES.answer(table, Objection.NONE)
+    weights, rules = BY_HEADINGS.answer(table, ASK)
+    if rules:
+        return Weights(*(WORDS if weight == SHAPE else weight for weight in weights)), rules
+    (edges, _), against_edges = AGAINST_EDGES.answer(table, ASK)
     if span is None:
-        return Weights(edges.value, None), against_edges
-    intervals, against_intervals = AGAINST_INTERVALS.answer(table, Objection.NONE)
+        return Weights(edges, None), against_edges
+    (_, intervals), against_intervals = AGAINST_INTERVALS.answer(table, ASK)
     if against_edges:
-        return Weights(edges.value, intervals.value), against_edges + against_intervals
+        return Weights(edges, intervals), against_edges + against_intervals
     if against_intervals:
-        doubt = intervals == Objection.ONLY_IF_CHOSEN and span.is_like_intervals
-        return _edges(doubt=doubt), against_intervals
+        return _edges(doubt=bool(intervals) and span.is_like_intervals), against_intervals
     return BOTH_FIT.answer(table, ASK)
 
 
 @BY_HEADINGS.rule("headings of vertices", "start_node_id,end_node_id\n10,20\n30,40")
 def _headings_of_vertices(table: TwoReadings) -> Weights | None:
-    """Headings such as source and target, or start node and end node, can only head edges."""
+    """Source and target can only head edges; so can from and to beside a start, if names recur."""
     ends = table.ends
-    named = table.ends_are_headed and headings.names_vertices(table.body.names, ends.places)
-    return _edges(doubt=table.span_is_headed) if named or ends.first is ends.second else None
-
-
-@BY_HEADINGS.rule("edges that last", "From,To,Start,End\nAnn,Bo,1,4\nBo,Cy,2,5\nCy,Di,3,9")
-def _edges_that_last(table: TwoReadings) -> Weights | None:
-    """From and to beside a start and an end are edges with a time, if their places recur."""
-    ends = table.ends
-    both = table.ends_are_headed and table.span_is_headed and not ends.first.words & headings.START
     recur = len(ends.names) < 2 * len(ends.rows) or len(ends.rows) == 1
-    return _edges(doubt=True) if both and recur and not ends.holds_measures else None
+    beside = table.span_is_headed and not (ends.first.words & headings.START or ends.holds_measures)
+    named = table.ends_are_headed and headings.names_vertices(table.body.names, ends.places)
+    is_headed = named or (table.ends_are_headed and beside and recur)
+    return _edges(doubt=table.span_is_headed) if is_headed or ends.first is ends.second else None
 
 
 @BY_HEADINGS.rule("names under from and to", "Route,Start,End\nR1,Ann,Bo\nR2,Bo,Cy")
@@ -158,7 +146,7 @@ def _vertices_under_start_and_end(table: TwoReadings) -> Weights | None:
         return None
     if table.has_heading(headings.WEIGHT) and (ends.reversals or table.closes_a_cycle):
         return ASK  # where a row is reversed, only the edges will be left
-    return Weights(Evidence.POSSIBLE, None) if ends.is_unordered and ends.is_linked else None
+    return Weights(POSSIBLE, None) if ends.is_unordered and ends.is_linked else None
 
 
 @BY_HEADINGS.rule("headings of intervals", "start,end\n1,2\n2,3\n1,3")
@@ -175,29 +163,20 @@ def _headings_of_intervals(table: TwoReadings) -> Weights | None:
     return _intervals(doubt=linked or table.ends_are_headed)
 
 
-@AGAINST_EDGES.rule("measures", "0.5 2\n1 3")
-def _measures(table: TwoReadings) -> Objection | None:
-    """Fractions, dates, times and negative numbers are not the names of vertices."""
-    ends = table.ends
+@AGAINST_EDGES.rule("no vertices", "0.5 2\n1 3")
+def _no_vertices(table: TwoReadings) -> Weights | None:
+    """Fractions, dates, times, negative numbers, flags and copied columns name no vertices."""
+    body, ends = table.body, table.ends
     signed = ends.holds_values and any(name.startswith("-") for name in ends.names)
     # Numbers between spaces that run both ways are an edge list, whatever their signs.
-    signed = signed and not (table.body.table.delimiter == " " and ends.reversals)
-    return Objection.RULES_OUT if ends.holds_measures or signed else None
-
-
-@AGAINST_EDGES.rule("no edges to speak of", "a,a,0,2\nb,b,1,3\nc,c,4,6")
-def _no_edges_to_speak_of(table: TwoReadings) -> Objection | None:
-    """Two of many columns that repeat each other, or hold only 0 and 1, are not a graph."""
-    copies = table.body.width > 3 and table.ends.is_mostly_loops
-    return Objection.RULES_OUT if copies or _are_flags(table.ends, table.body) else None
-
-
-def _are_flags(pair: ColumnPair, body: Body) -> bool:
-    return body.width > 2 and len(pair.rows) > 2 and pair.names <= {"0", "1"}
+    signed = signed and not (body.table.delimiter == " " and ends.reversals)
+    copies = body.width > 3 and ends.is_mostly_loops
+    misfit = ends.holds_measures or signed or copies or table.are_flags(ends)
+    return _intervals() if misfit else None
 
 
 @AGAINST_EDGES.rule("any spreadsheet", "Id,Label\n1,Ann\n2,Bo")
-def _unrelated_columns(table: TwoReadings) -> Objection | None:
+def _unrelated_columns(table: TwoReadings) -> Weights | None:
     """Every spreadsheet has two columns; without names in common they are seldom edges."""
     body, ends = table.body, table.ends
     two_alike = body.width <= 2 and (ends.is_text or ends.holds_values)
@@ -207,8 +186,7 @@ def _unrelated_columns(table: TwoReadings) -> Objection | None:
     named_intervals = ends.is_text and ends.first.is_distinct and table.span.is_in_order
     if ends.is_linked if named_intervals else ends.shares_names:
         return None
-    offered = ends.shares_names or (table.span is _NO_SPAN and len(body.values) < 2)
-    return Objection.ONLY_IF_CHOSEN if offered else Objection.RULES_OUT
+    return _intervals(doubt=ends.shares_names or (table.span is _NO_SPAN and len(body.values) < 2))
 
 
 def _are_two_sides(table: TwoReadings) -> bool:
@@ -223,32 +201,32 @@ def _are_two_sides(table: TwoReadings) -> bool:
 
 
 @AGAINST_INTERVALS.rule("another notation", "f(a 1 2\nf(b 3 4")
-def _another_notation(table: TwoReadings) -> Objection | None:
+def _another_notation(table: TwoReadings) -> Weights | None:
     """Rows with pieces of code in them are not a table."""
     last = table.body.rows[-1][1][:50] if table.body.rows and not table.body.names else []
     words = (cell.removesuffix(":") for cell in last if not is_value(cell))
     signs = (word for word in words if len(word) > 1 and " - " not in word)  # not a range's dash
     code = any(likely_source(word) not in (None, UNKNOWN_SOURCE) for word in signs)
-    return Objection.RULES_OUT if code else None
+    return _edges() if code else None
 
 
 @AGAINST_INTERVALS.rule("other whole numbers", "1,2,3,4\n2,3\n3,5")
-def _other_whole_numbers(table: TwoReadings) -> Objection | None:
+def _other_whole_numbers(table: TwoReadings) -> Weights | None:
     """Ends do not often run backwards, nor stand in ragged rows, nor hold only 0 and 1."""
     body, span = table.body, table.span
     if span.is_whole and span.is_unordered:
-        return Objection.RULES_OUT
+        return _edges()
     if body.names or not span.first.is_whole or not (0 in body.values or body.table.keyed):
         return None
     # A number alone is a vertex without edges, or in the first row a count.
     rows = [cells for _, cells in body.table.sample[body.start :] if len(cells) > 1]
     rows += [cells for _, cells in body.rows[1:] if cells[0].isdigit()]
     ragged = len(set(map(len, rows))) > 1 and (span.is_whole or not span.holds_values)
-    return Objection.RULES_OUT if ragged or _are_flags(span, body) else None
+    return _edges() if ragged or table.are_flags(span) else None
 
 
 @AGAINST_INTERVALS.rule("in order by chance", "city,lat,lon\nRome,1.5,12.5\nOslo,9.9,10.7")
-def _in_order_by_chance(table: TwoReadings) -> Objection | None:
+def _in_order_by_chance(table: TwoReadings) -> Weights | None:
     """Coordinates, sizes, or two of many headed numbers may be in order by chance."""
     body, start = table.body, table.span.first
     if not body.headed or table.span_is_loosely_headed or start.kind != "number":
@@ -259,7 +237,7 @@ def _in_order_by_chance(table: TwoReadings) -> Objection | None:
     nameless = start.place == 0 and table.span.is_whole and not body.name_columns
     other = body.width > 2 and (nameless or start.heading.lower() in headings.NO_ENDS)
     by_chance = placed or many or other or table.has_heading(headings.CENTRE)
-    return Objection.ONLY_IF_CHOSEN if by_chance else None
+    return _edges(doubt=True) if by_chance else None
 
 
 @BOTH_FIT.rule("a row runs backwards", "Ann,1,5\nAnn,7,3\nBo,2,4")
@@ -274,28 +252,20 @@ def _names_that_recur(table: TwoReadings) -> Weights | None:
     """Two columns of text with several names in common are edges, and the rest is data."""
     ends, names = table.ends, table.body.name_columns
     categories = table.span_is_loosely_headed and names and names[0].place not in ends.places
-    if not ends.is_text or categories:
-        return None
     # One name in common is enough, unless a column could hold the names of intervals.
     named = ends.first.is_distinct or (table.body.headed and set(names) - {ends.second})
     linked = ends.is_linked or (ends.shares_names and not named)
     doubt = table.span.is_like_intervals or not table.span.is_on_two_scales
-    return _edges(doubt=doubt) if linked else None
+    return _edges(doubt=doubt) if ends.is_text and linked and not categories else None
 
 
-@BOTH_FIT.rule("tagged rows", "e1 1 2\ne2 2 3")
-def _tagged_rows(table: TwoReadings) -> Weights | None:
-    """Between spaces or under headings, rows that start with “e” or e1, e2 are edges."""
+@BOTH_FIT.rule("telling letters", "e1 1 2\ne2 2 3")
+def _telling_letters(table: TwoReadings) -> Weights | None:
+    """“e” or e1, e2 start the rows of edges, and l and r, s and f, or x1 and x2 head intervals."""
     body = table.body
-    if table.ends.places != (1, 2) or not body.describe(0).marks_edges:
-        return None
-    sure = table.ends.is_like_a_graph if body.names else body.table.delimiter in " :"
-    return _edges(doubt=table.span.is_like_intervals) if sure else ASK
-
-
-@BOTH_FIT.rule("letters for ends", "l r\n0 2\n1 3")
-def _letters_for_ends(table: TwoReadings) -> Weights | None:
-    """Textbooks head the ends of intervals with l and r, s and f, or x1 and x2."""
+    if table.ends.places == (1, 2) and body.describe(0).marks_edges:
+        sure = table.ends.is_like_a_graph if body.names else body.table.delimiter in " :"
+        return _edges(doubt=table.span.is_like_intervals) if sure else ASK
     lettered = table.span_is_loosely_headed and table.span.first.heading.lower() in ("l", "s", "x1")
     return _intervals(doubt=table.ends.is_like_a_graph) if lettered else None
 
@@ -329,26 +299,20 @@ def _name_and_two_ends(table: TwoReadings) -> Weights | None:
     return ASK if span.is_on_two_scales and not table.same_columns else _intervals(doubt=True)
 
 
-@BOTH_FIT.rule("headed columns of a graph", "from,to\n1,2\n2,3\n1,3")
-def _headed_columns_of_a_graph(table: TwoReadings) -> Weights | None:
-    """Headed numbers that use each of 1 to n and close a cycle, or have weights, are edges."""
-    weighted = table.ends_are_headed and table.has_heading(headings.WEIGHT)
-    graph = weighted or (table.body.headed and table.closes_a_cycle)
-    return _edges(doubt=table.span.is_like_intervals) if graph else None
-
-
-@BOTH_FIT.rule("an id and two ends", "id,from,to\n1,5,9\n2,9,28\n3,0,5")
-def _id_and_two_ends(table: TwoReadings) -> Weights | None:
-    """After a column headed id or name, two numbers that would be stray edges are intervals."""
+@BOTH_FIT.rule("headed numbers", "from,to\n1,2\n2,3\n1,3")
+def _headed_numbers(table: TwoReadings) -> Weights | None:
+    """With weights or a cycle they are edges; after an id, stray edges are rather intervals."""
     span, loosely = table.span, table.span_is_loosely_headed
-    headed = table.has_heading(headings.ID | headings.NAME)
-    if span.first.place == 0 or not (headed or (loosely and table.body.describe(0).is_distinct)):
+    weighted = table.ends_are_headed and table.has_heading(headings.WEIGHT)
+    if weighted or (table.body.headed and table.closes_a_cycle):
+        return _edges(doubt=span.is_like_intervals)
+    has_id = table.has_heading(headings.ID | headings.NAME)
+    if span.first.place == 0 or not (has_id or (loosely and table.body.describe(0).is_distinct)):
         return None
     in_pieces = len(span.names) > len(span.rows) and not is_numbering(span.names)
-    are_measured = not (span.is_whole or table.ends_are_headed)
-    if span.is_scattered or (loosely and in_pieces) or are_measured:
+    if span.is_scattered or (loosely and in_pieces) or not (span.is_whole or table.ends_are_headed):
         return _intervals(doubt=True)
-    return ASK if headed else None
+    return ASK if has_id else None
 
 
 @BOTH_FIT.rule("a constant and two ends", "1,100,200\n1,150,300\n1,400,500")

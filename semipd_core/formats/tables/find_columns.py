@@ -49,31 +49,19 @@ def find_edge_columns(body: Body) -> tuple[EdgeColumns, tuple[Rule, ...]]:
 
 @EDGE_COLUMNS.rule("headed ends", "weight,cost,source,target\n5,7,1,2\n6,9,2,3")
 def _headed_ends(body: Body) -> EdgeColumns | None:
-    """Headings such as source and target name the ends, wherever they stand."""
+    """Headings name the ends: source and target, “edge” above a-b, or an id and its parent's."""
     pairs = headings.edge_columns(body.names)
+    whole = headings.columns(body.names, headings.EDGE)[:1]
+    pairs += [(p, p) for p in whole if most(body.column(p), _EDGE_IN_A_CELL.fullmatch)]
+    ids = [p for p, name in enumerate(body.names) if headings.words(name)[-1:] == ("id",)]
+    if len(ids) == 2 and ids[0] == 0 and set(body.column(0)) > set(body.column(ids[1])):
+        pairs.append((0, ids[1]))
     return EdgeColumns(pairs[:1]) if pairs else None
 
 
-@EDGE_COLUMNS.rule("both ends in one cell", "Edge,Weight\na-b,3\nb-c,4")
-def _both_in_one_cell(body: Body) -> EdgeColumns | None:
-    """Under the heading “edge”, a cell such as a-b is a whole edge."""
-    headed = headings.columns(body.names, headings.EDGE)[:1]
-    pairs = [(p, p) for p in headed if most(body.column(p), _EDGE_IN_A_CELL.fullmatch)]
-    return EdgeColumns(pairs) if pairs else None
-
-
-@EDGE_COLUMNS.rule("id and parent id", "id,name,boss_id\n1,Ann,\n2,Bo,1\n3,Cy,1")
-def _id_and_parent(body: Body) -> EdgeColumns | None:
-    """A second column of ids that are all among the first refers each row to another."""
-    ids = [p for p, name in enumerate(body.names) if headings.words(name)[-1:] == ("id",)]
-    if len(ids) == 2 and ids[0] == 0 and set(body.column(0)) > set(body.column(ids[1])):
-        return EdgeColumns([(0, ids[1])])
-    return None
-
-
-@EDGE_COLUMNS.rule("row numbers", "No.,Person,Friend\n1,1,2\n2,2,3\n3,3,4")
-def _row_numbers(body: Body) -> EdgeColumns | None:
-    """Row numbers are not an end if they are headed so, or if two names follow them."""
+@EDGE_COLUMNS.rule("row labels", "No.,Person,Friend\n1,1,2\n2,2,3\n3,3,4")
+def _row_labels(body: Body) -> EdgeColumns | None:
+    """A tag such as e1 is no end, nor is a row's number if it is headed so or names follow."""
     if body.width < 3:
         return None
     first, ends = body.describe(0), body.pair(1, 2)
@@ -82,31 +70,27 @@ def _row_numbers(body: Body) -> EdgeColumns | None:
     is_index = first.heading in ("", "#") and first.is_distinct
     if headed and (numbered or is_index) and (ends.is_text or ends.holds_values):
         return EdgeColumns([(1, 2)])
-    if not (numbered and ends.is_text and len(body.rows) > 1):
-        return None
-    may_be_a_category = not (ends.shares_names or ends.second.is_distinct)
-    return EdgeColumns([(1, 2), (0, 1)] if may_be_a_category else [(1, 2)])
-
-
-@EDGE_COLUMNS.rule("row numbers or a first end", "1 1 3\n2 1 2\n3 3 4")
-def _row_numbers_or_an_end(body: Body) -> EdgeColumns | None:
-    """1, 2, 3 before two numbers may count the rows, if those two make the better graph."""
-    if not (body.describe(0).counts_rows and body.pair(1, 2).is_whole) or body.pair(0, 1).is_path:
-        return None
-    graph = body.pair(1, 2).is_like_a_graph
-    if body.pair(0, 1).loops or (graph and len(body.rows) >= ROWS_TO_TRUST_NUMBERING):
-        return EdgeColumns([(0, 1), (1, 2)])
-    return EdgeColumns([(0, 1)], runner_up=(1, 2)) if graph else None
-
-
-@EDGE_COLUMNS.rule("a tag before the ends", "link 1 2\nlink 2 3\nlink 3 1")
-def _tag_before_ends(body: Body) -> EdgeColumns | None:
-    """A first column that runs e1, e2, or has one word throughout, is not an end."""
-    before_ends = body.width > 2 and (body.values[:2] == [1, 2] or body.table.keyed)
-    first = body.describe(0)
+    if numbered and ends.is_text and len(body.rows) > 1:
+        may_be_a_category = not (ends.shares_names or ends.second.is_distinct)
+        return EdgeColumns([(1, 2), (0, 1)] if may_be_a_category else [(1, 2)])
+    before_ends = body.values[:2] == [1, 2] or body.table.keyed
     return (
         EdgeColumns([(1, 2)]) if before_ends and (first.marks_edges or first.is_constant) else None
     )
+
+
+@EDGE_COLUMNS.rule("a number before the ends", "1 1 3\n2 1 2\n3 3 4")
+def _number_before_ends(body: Body) -> EdgeColumns | None:
+    """The first of three numbers may be a time if it is long, or count rows that make a graph."""
+    first, ends = body.pair(0, 1), body.pair(1, 2)
+    if first.first.counts_rows and ends.is_whole and not first.is_path:
+        if first.loops or (ends.is_like_a_graph and len(body.rows) >= ROWS_TO_TRUST_NUMBERING):
+            return EdgeColumns([(0, 1), (1, 2)])
+        return EdgeColumns([(0, 1)], runner_up=(1, 2)) if ends.is_like_a_graph else None
+    if body.headed or body.values[:3] != [0, 1, 2] or not ends.shares_names:
+        return None
+    longer = min(map(len, body.column(0))) > max(map(len, body.column(1))) + 1
+    return EdgeColumns([(0, 1), (1, 2)]) if longer else None
 
 
 @EDGE_COLUMNS.rule("shared names", "Ann knows Bo\nBo likes Cy\nCy knows Di")
@@ -131,15 +115,6 @@ def _word_between_names(body: Body) -> EdgeColumns | None:
     first, word, last = (set(map(pattern_of, body.column(place))) for place in range(3))
     relation = word.isdisjoint(first) and not last.isdisjoint(first)
     return EdgeColumns([(0, 1), (0, 2)]) if relation else EdgeColumns([(0, 1)], runner_up=(0, 2))
-
-
-@EDGE_COLUMNS.rule("a time stamp first", "1500000020 1 2\n1500000040 2 3\n1500000040 1 3")
-def _time_stamp_first(body: Body) -> EdgeColumns | None:
-    """Lists of contacts put a long number, the time, before the two ends."""
-    if body.headed or body.values[:3] != [0, 1, 2] or not body.pair(1, 2).shares_names:
-        return None
-    longer = min(map(len, body.column(0))) > max(map(len, body.column(1))) + 1
-    return EdgeColumns([(0, 1), (1, 2)]) if longer else None
 
 
 class Span(NamedTuple):
@@ -271,23 +246,15 @@ def _times_or_dates(body: Body) -> list[Span] | None:
     return _rising_pairs(body, times if len(times) > 1 else dates)
 
 
-@SPANS.rule("numbers after a label", "1,2.5,4\n2,3.5,6\n3,7,9")
-def _numbers_after_a_label(body: Body) -> list[Span] | None:
-    """A first column of numbers that counts the rows, or never changes, is not an end."""
-    places = _value_columns(body)
-    if len(places) < 3 or (places[0] and body.names):  # under a heading, it has its own meaning
-        return None
-    first = body.describe(places[0])
-    constants = [place for place in places if body.describe(place).is_constant]
-    is_label = first.counts_rows or (constants == [0] and len(body.rows) > 2)
-    return _rising_pairs(body, places[1:]) if is_label else None
-
-
 @SPANS.rule("numbers in order", "a,9,0,2\nb,7,1,3")
 def _numbers_in_order(body: Body) -> list[Span] | None:
-    """The ends are two columns of numbers, of which one is never above the other."""
+    """The ends are two columns of numbers in order, but no first one that only labels the rows."""
     places = _value_columns(body)
-    if len(body.values) < 2 and body.rows and not headings.columns(body.names, headings.ID):
+    if len(places) > 2 and not (places[0] and body.names):  # a heading gives it its own meaning
+        constants = [place for place in places if body.describe(place).is_constant]
+        if body.describe(places[0]).counts_rows or (constants == [0] and len(body.rows) > 2):
+            del places[0]
+    elif len(body.values) < 2 and body.rows and not headings.columns(body.names, headings.ID):
         # The first row shows what was meant, so that the fault of a later one can be named.
         places = [p for p, cell in enumerate(body.rows[0][1][:_TRIED_COLUMNS]) if is_end(cell)]
     return _rising_pairs(body, places)
@@ -335,9 +302,8 @@ def find_names(body: Body, taken: Places) -> Places:
 
 
 def _names_by_content(body: Body, taken: Places) -> Places:
-    texts = [
-        c.place for c in body.columns if c.place not in taken and not all(map(is_end, c.cells))
-    ]
+    free = (column for column in body.columns if column.place not in taken)
+    texts = [column.place for column in free if not all(map(is_end, column.cells))]
     if not body.names and body.table.delimiter == " " and texts[:2] == [0, 1]:
         return tuple(place for place in texts if place < min(taken))  # a name of several words
     # Under a heading that is not known, values that repeat are a category and not names.

@@ -50,9 +50,9 @@ CENTRE = _set("center centre radius midpoint")
 # Quantities that are not ends, though two of them may be in order by chance.
 NO_ENDS = _set("lat latitude lon lng longitude height weight age price salary score degree")
 # The ends of an edge. A word may have a suffix, as in “sourceid”; a single letter stands alone.
-SOURCE = _set("source src from tail origin parent start quelle follower sender citing u i")
+SOURCE = _set("source src from tail origin parent quelle follower sender citing u i")
 TARGET = _set(
-    "target tgt trg dst dest destination to head child end ziel followee followed following "
+    "target tgt trg dst dest destination to head child ziel followee followed following "
     "receiver recipient cited v j"
 )
 WEIGHT = _set("weight cost distance capacity gewicht poids peso")
@@ -66,9 +66,15 @@ FIRST_NAME = _set("first given vorname")
 LAST_NAME = _set("last family surname nachname")
 ROW_NUMBER = _set("id no nr num number index idx row unnamed n edge")
 
+# The first line of the interval tables that SemiPD writes, without and with labels.
+OWN_HEADINGS = ("name,start,end\n", "id,name,start,end\n")
+
 # A row of words with one of these among them is a sentence.
 LINKING_WORDS = _set("the of for on with")
 
+# The name of an edge, as e1 and “Edge 1:” are.
+EDGE_NAME = re.compile(r"e(dge)?[_ ]?\d+:?", re.I)
+# What opens the row of sums below a spreadsheet's table.
 TOTAL = re.compile(r"(?i:(?:grand )?totals?|sum|summe|gesamt):?\Z")
 
 # Words that say what a column holds, and that seldom name a vertex.
@@ -108,7 +114,8 @@ _CAPTION = re.compile(
     r"\b(graph|network|edges?|vertices|nodes|adjacency|matrix|list|intervals|table)\b|^[nm] ?=",
     re.I,
 )
-_NUMBERED_CAPTION = re.compile(
+# A line that opens one of several graphs, as “Graph 2” does.
+NUMBERED_CAPTION = re.compile(
     r"\W*(graph|example|case|instance|figure|matrix|network)\W{0,3}(no\.? ?|g_?)?\d+\b"
     r"|(?-i:G_?\d+:|Graph [A-Z]:?|(Cycle|Path|Tree|Wheel) \d+)$",
     re.I,
@@ -199,13 +206,9 @@ def _source_and_target(headings: Sequence[str]) -> Iterator[tuple[int, int]]:
     # Once decomposed, an accent is no word character, and goes with the punctuation.
     decomposed = (unicodedata.normalize("NFKD", heading[:_LONGEST]) for heading in headings)
     names = [re.sub(r"[\W_]", "", heading).lower() for heading in decomposed]
-    sources = [place for place, name in enumerate(names) if _is_one_of(SOURCE, name)]
-    targets = [place for place, name in enumerate(names) if _is_one_of(TARGET, name)]
-    starts = [place for place in sources if names[place].startswith("start")]
-    ends = [place for place in targets if names[place].startswith("end")]
-    # An end goes with a start, and not with a source.
-    yield from zip(sorted({*sources} - {*starts}), sorted({*targets} - {*ends}), strict=False)
-    yield from zip(starts, ends, strict=False)
+    for sides in ((SOURCE, TARGET), (_set("start"), _set("end"))):
+        places = ([p for p, name in enumerate(names) if _is_one_of(side, name)] for side in sides)
+        yield from zip(*places, strict=False)
     if names[:2] in (["row", "col"], ["row", "column"]):
         yield 0, 1
 
@@ -264,20 +267,10 @@ def are_neighbours(headings: Sequence[str]) -> bool:
     return numbered and not set(words(headings[0])) <= ROW_NUMBER
 
 
-def names_edge(cell: str) -> bool:
-    """Whether a cell is the name of an edge, as e1 and “Edge 1:” are."""
-    return re.fullmatch(r"e(dge)?[_ ]?\d+:?", cell, re.I) is not None
-
-
 def is_heading_word(cell: str) -> bool:
     """Whether a cell says what kind of thing a column holds, as Person and City do."""
     parts = [word.rstrip("0123456789") for word in words(cell)]
     return any(word in _VOCABULARY or word.removesuffix("s") in _VOCABULARY for word in parts)
-
-
-def is_total(cell: str) -> bool:
-    """Whether a cell opens the row of sums below a spreadsheet's table."""
-    return TOTAL.match(cell) is not None
 
 
 def speaks_of_a_graph(text: str) -> bool:
@@ -288,8 +281,3 @@ def speaks_of_a_graph(text: str) -> bool:
 def is_caption(text: str) -> bool:
     """Whether a line talks about a graph or a table, and so may not be part of one."""
     return _CAPTION.search(text[:_LONGEST]) is not None
-
-
-def is_numbered_caption(text: str) -> bool:
-    """Whether a line opens one of several graphs, as “Graph 2” does."""
-    return _NUMBERED_CAPTION.match(text) is not None

@@ -1,8 +1,8 @@
 """The ends of intervals as people write them: numbers, fractions, quantities, dates and times.
 
 A cell such as 01/02/2024, 3/4 or 1,234 can be read in more than one way, and the other cells of its
-table usually tell which. :func:`spellings_of` finds the ways that fit, :class:`EndReader` reads the
-rows in one of them, and :func:`typed_end` reads a single end that has no table around it.
+table usually tell which. :func:`with_spellings` finds the ways that fit, :class:`EndReader` reads
+the rows in one of them, and :func:`typed_end` reads a single end that has no table around it.
 """
 
 import math
@@ -10,7 +10,6 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from itertools import takewhile
-from typing import NamedTuple
 
 from semipd_core.errors import InputError
 from semipd_core.figures.axes import DAY, HOUR, MINUTE, SECOND, UNITS, exact_value
@@ -27,8 +26,8 @@ from semipd_core.formats.tables.cells import (
     is_number,
     is_range,
 )
-from semipd_core.formats.tables.plan import Places, Plan
-from semipd_core.formats.tables.rules import Rule, RuleList
+from semipd_core.formats.tables.plan import Guess, Places, Plan
+from semipd_core.formats.tables.rules import RuleList
 from semipd_core.formats.tables.table import cell_at
 from semipd_core.formats.tables.timestamps import Timestamp, clock, is_clock, read_timestamp
 from semipd_core.graph.styling import Axis
@@ -58,6 +57,7 @@ _MONTH_AND_NUMBER = re.compile(r"([^\W\d_]+)\.?([ /-]?)(\d\d?)")
 _DATE_HEADING = re.compile(r"date|day|check|arriv|depart|datum|due")
 # Few plans span more years than this, and few keep to so small a part of each month.
 _CLOSE_YEARS = 10
+_SWAPPED = "day and month could be swapped in {}"
 _TYPING_ADVICE = {
     "number": "a number. Write it like 2, -0.5, 1/3 or 1e3",
     "time": "a time. Write it like 9:30 or 2 pm",
@@ -66,7 +66,10 @@ _TYPING_ADVICE = {
 
 
 class _EndCells:
-    """The ends in a table's sample: column after column, ranges split, whole numbers left out."""
+    """The ends in a table's sample: column after column, ranges split, whole numbers left out.
+
+    ``number_pairs`` has the numbers of each cell, if all are like 3/4 or 14.3. and could be days.
+    """
 
     def __init__(self, body: Body, places: Places) -> None:
         written = [cell for place in dict.fromkeys(places) for cell in body.column(place)]
@@ -76,31 +79,17 @@ class _EndCells:
         if self.in_ranges:
             self.cells = [end for cell in self.cells for end in both_ends(cell) or ()]
         self.titles = " ".join(cell_at(body.names, place) for place in places).lower()
-        self.number_pairs = _number_pairs(self.cells)
+        matches = filter(None, takewhile(bool, map(_TWO_NUMBERS.fullmatch, self.cells)))
+        pairs = [(int(found[1] or found[3]), int(found[2] or found[4])) for found in matches]
+        in_calendar = all(1 <= min(pair) <= 12 and max(pair) <= 31 for pair in pairs)
+        self.number_pairs = pairs if in_calendar and len(pairs) == len(self.cells) else []
 
 
-def _number_pairs(cells: list[str]) -> list[tuple[int, int]]:
-    """The two numbers of each cell, if all are like 3/4 or 14.3. and could be days of a year."""
-    matches = takewhile(bool, map(_TWO_NUMBERS.fullmatch, cells))
-    pairs = [(int(found[1] or found[3]), int(found[2] or found[4])) for found in matches if found]
-    in_calendar = all(1 <= min(pair) <= 12 and max(pair) <= 31 for pair in pairs)
-    return pairs if in_calendar and len(pairs) == len(cells) else []
-
-
-class _Choices(NamedTuple):
-    """The values of an option that are worth trying on the whole table, and a cell in doubt."""
-
-    values: tuple[str, ...]
-    example: str = ""
-
-
-_NO_DATES = _Choices(("none",))
-
-DATE_ORDER: RuleList[_EndCells, _Choices] = RuleList("In what order are day and month?")
+DATE_ORDER = RuleList[_EndCells, Guess]("In what order are day and month?")
 
 
 @DATE_ORDER.rule("three numbers", "name,start,end\na,14/03/2024,02/04/2024")
-def _three_numbers(ends: _EndCells) -> _Choices | None:
+def _three_numbers(ends: _EndCells) -> Guess | None:
     """Three numbers are a date, in each order that has no month above 12."""
     for cell in ends.cells:
         if (found := timestamps.NUMERIC_DATE.search(cell)) and len(found[1]) <= 2:
@@ -110,68 +99,41 @@ def _three_numbers(ends: _EndCells) -> _Choices | None:
             orders = [order for order, month in months.items() if int(month) <= 12] or ["dmy"]
             if separator == "-" and len(first) == len(third) == 2:
                 orders.append("ymd")
-            return _Choices(tuple(orders), cell)
+            return Guess(*orders, doubt=_SWAPPED.format(excerpt(cell)))
     return None
 
 
-@DATE_ORDER.rule("closing dot", "name,start,end\na,1.3.,2.4.")
-def _closing_dot(ends: _EndCells) -> _Choices | None:
-    """Countries that write a date as 1.3. put the day first."""
-    dotted = ends.number_pairs and any(cell.endswith(".") for cell in ends.cells)
-    return _Choices(("dmy",)) if dotted else None
-
-
 @DATE_ORDER.rule("signs of dates", "name,start,end\na,03/14,04/15")
-def _signs_of_dates(ends: _EndCells) -> _Choices | None:
-    """A fraction has no leading zero, and no heading such as “date” or “arrival”."""
-    signs = _DATE_HEADING.search(ends.titles) or re.search(r"\b0", " ".join(ends.cells))
-    return _Choices(("dmy", "mdy"), ends.cells[0]) if ends.number_pairs and signs else None
-
-
-@DATE_ORDER.rule("signs of a number line", "name,left,right\na,2/4,3/4")
-def _signs_of_a_number_line(ends: _EndCells) -> _Choices | None:
-    """Beside whole numbers, or under a heading such as “left”, 2/4 is a fraction."""
-    headed = not {"left", "lo", "l"}.isdisjoint(headings.words(ends.titles))
-    return _NO_DATES if ends.number_pairs and (ends.has_whole_numbers or headed) else None
-
-
-@DATE_ORDER.rule("lowest terms", "name,start,end\na,1/3,2/3\nb,1/4,3/4")
-def _lowest_terms(ends: _EndCells) -> _Choices | None:
-    """Small fractions in lowest terms, with each start below its end, are hardly dates."""
-    pairs = ends.number_pairs
-    if not pairs or not all(math.gcd(a, b) == 1 < b and max(a, b) <= 12 for a, b in pairs):
+def _signs_of_dates(ends: _EndCells) -> Guess | None:
+    """A fraction has no leading zero and no heading such as “date”; 1.3. has the day first."""
+    if not ends.number_pairs:
         return None
-    values = [Fraction(*pair) for pair in pairs]
-    rows = zip(values, values[len(values) // 2 :], strict=False)
-    return _NO_DATES if all(start <= end for start, end in rows) else None
+    if any(cell.endswith(".") for cell in ends.cells):
+        return Guess("dmy")
+    signs = _DATE_HEADING.search(ends.titles) or re.search(r"\b0", " ".join(ends.cells))
+    return Guess("dmy", "mdy", doubt=_SWAPPED.format(excerpt(ends.cells[0]))) if signs else None
 
 
 @DATE_ORDER.rule("fraction or date", "name,start,end\na,3/14,4/20")
-def _fraction_or_date(ends: _EndCells) -> _Choices | None:
-    """With nothing else to go by, 3/14 may be a fraction or a date in either order."""
-    return _Choices(("none", "dmy", "mdy")) if ends.number_pairs else None
+def _fraction_or_date(ends: _EndCells) -> Guess | None:
+    """2/4 may be a date, unless beside whole numbers or under “left”; 1/3 to 2/3 hardly is."""
+    if not (pairs := ends.number_pairs):
+        return None
+    values = [Fraction(*pair) for pair in pairs]
+    rise = all(lo <= hi for lo, hi in zip(values, values[len(values) // 2 :], strict=False))
+    in_lowest_terms = all(math.gcd(a, b) == 1 < b and max(a, b) <= 12 for a, b in pairs)
+    headed = not {"left", "lo", "l"}.isdisjoint(headings.words(ends.titles))
+    are_fractions = ends.has_whole_numbers or headed or (in_lowest_terms and rise)
+    return Guess("none") if are_fractions else Guess("none", "dmy", "mdy")
 
 
-class Spelling(NamedTuple):
-    """Values of the options ``dates`` and ``decimal``, why others may be right, and the rules."""
-
-    settings: dict[str, str]
-    doubt: str
-    rules: tuple[Rule, ...]
-
-
-def spellings_of(body: Body, places: Places) -> list[Spelling]:
-    """The spellings that fit the ends in the columns ``places``. The user's options come first."""
-    ends = _EndCells(body, places)
-    dates, rules = DATE_ORDER.answer(ends, _NO_DATES)
-    if chosen := body.table.options.get("dates"):
-        dates, rules = _Choices((chosen,)), ()
-    marks, number = _decimal_marks(body, ends.cells)
-    if len(marks) > 1:
-        doubt = f"{excerpt(number)} could have a decimal mark or a thousands separator"
-        return [Spelling({"dates": dates.values[0], "decimal": m}, doubt, rules) for m in marks]
-    doubt = f"day and month could be swapped in {excerpt(dates.example)}" if dates.example else ""
-    return [Spelling({"dates": order}, doubt, rules) for order in dates.values]
+def with_spellings(plan: Plan) -> list[Plan]:
+    """The plan with each value of the option ``decimal``, or else of ``dates``, that fits."""
+    ends = _EndCells(plan.body, plan.columns["start"] + plan.columns["end"])
+    orders, rules = DATE_ORDER.answer(ends, Guess("none"))
+    if len((marks := _decimal_marks(plan.body, ends.cells)).values) > 1:
+        return plan.fork("dates", Guess(orders.values[0]), rules)[0].fork("decimal", marks)
+    return plan.fork("dates", orders, rules)
 
 
 def _month_and_number(ends: _EndCells, order: str) -> tuple[str, bool]:
@@ -201,29 +163,25 @@ def _month_and_number(ends: _EndCells, order: str) -> tuple[str, bool]:
     return example, max(numbers) - min(numbers) <= _CLOSE_YEARS and len(set(months)) > 1
 
 
-def _decimal_marks(body: Body, cells: list[str]) -> _Choices:
+def _decimal_marks(body: Body, cells: list[str]) -> Guess:
     """The first number that can be read in one way only, as 1,5 can and 1,234 cannot, decides."""
     if chosen := body.table.options.get("decimal"):
-        return _Choices((chosen,))
+        return Guess(chosen)
     # Semicolons between cells go with decimal commas, and commas with decimal points.
     usual = "comma" if body.table.delimiter == ";" else "point"
     doubtful = ""
     for cell in cells:
-        if "." not in cell and "," not in cell:
+        number = found[2] if (found := QUANTITY.fullmatch(cell)) else cell
+        text, marks = number.translate(_TIDY_NUMBER), re.findall("[.,]", number)
+        if not marks or not (found or is_number(cell)):
             continue
-        if not is_number(cell):
-            if not (quantity := QUANTITY.fullmatch(cell)):
-                continue
-            cell = quantity[2]
-        text = cell.translate(_TIDY_NUMBER)
-        ends_in_point = text.rfind(".") > text.rfind(",")
-        last, other = ("point", "comma") if ends_in_point else ("comma", "point")
+        last, other = ("point", "comma") if marks[-1] == "." else ("comma", "point")
         if not _DECIMALS_OR_THOUSANDS.fullmatch(text):
-            repeated = text.count("." if ends_in_point else ",") != 1  # as in 1,234,567
-            return _Choices((other if repeated else last,))
+            return Guess(other if marks.count(marks[-1]) > 1 else last)  # as in 1,234,567
         if last != usual:
-            doubtful = doubtful or cell
-    return _Choices(("point", "comma"), doubtful) if doubtful else _Choices((usual,))
+            doubtful = doubtful or number
+    doubt = f"{excerpt(doubtful)} could have a decimal mark or a thousands separator"
+    return Guess("point", "comma", doubt=doubt) if doubtful else Guess(usual)
 
 
 class EndReader:
@@ -236,13 +194,11 @@ class EndReader:
     def __init__(self, plan: Plan) -> None:
         body, columns = plan.body, plan.columns
         self._start, self._end, self._length = columns["start"], columns["end"], columns["length"]
-        cells = [cell for p in self._start + self._end + self._length for cell in body.column(p)]
-        if self._start[-1:] == self._end[-1:]:
-            cells = [end for cell in cells for end in both_ends(cell) or ()]
+        ends = _EndCells(body, self._start + self._end)
+        cells = ends.cells + [cell for place in self._length for cell in body.column(place)]
         mark = plan.settings.get("decimal") or _decimal_marks(body, cells).values[0]
         self._mark = "." if mark == "point" else ","
         self._order = plan.settings["dates"].replace("none", "")
-        ends = _EndCells(body, self._start + self._end)
         self._month_example, self._month_year = _month_and_number(ends, self._order)
         self._length_words = [w for p in self._length for w in headings.words(body.called(p))]
         self._body = body
@@ -281,10 +237,12 @@ class EndReader:
 
     def interval(self, cells: list[str], line: int) -> Interval:
         """The interval in a row, in the unit of :attr:`axis`."""
-        if self._in_two_cells and len(cells) > self._last_place:
+        if self._kind == "number" and self._in_two_cells and len(cells) > self._last_place:
             first, second = cells[self._start[0]], cells[self._end[0]]
-            if (plain := self._usual_interval(first, second)) and plain[0] <= plain[1]:
-                return plain
+            if self._is_plain_number(first) and self._is_plain_number(second):  # a short cut
+                plain = float(first.replace(",", ".")), float(second.replace(",", "."))
+                if plain[0] <= plain[1]:
+                    return plain
         first, second = self._texts(cells, line)
         lo = self._read(first, line)
         hi = self._after(lo, second, line) if self._length else self._read(second, line)
@@ -301,23 +259,6 @@ class EndReader:
                 both += "; write the years in four digits"
             raise FormatError(f"the interval ends before it starts: {both}", line)
         return interval
-
-    def _usual_interval(self, first: str, second: str) -> Interval | None:
-        """A short cut for plain ends of the kind that the rows before had, as nearly all are."""
-        if self._kind == "number":
-            if self._is_plain_number(first) and self._is_plain_number(second):
-                return float(first.replace(",", ".")), float(second.replace(",", "."))
-        elif self._kind == timestamps.TIME:
-            lo, hi = clock(first), clock(second)
-            if lo is not None and hi is not None:
-                return lo / HOUR, hi / HOUR
-        elif self._kind == timestamps.DATE:
-            start, end = read_timestamp(first, self._order), read_timestamp(second, self._order)
-            if start and end and start.kind == end.kind == timestamps.DATE:
-                self._shifted |= start.shifted or end.shifted
-                self._short_years |= start.short_year or end.short_year
-                return start.microseconds / DAY, end.microseconds / DAY
-        return None
 
     def _texts(self, cells: list[str], line: int) -> tuple[str, str]:
         """The start, and the end or the length, each gathered from the cells that hold it."""
@@ -447,25 +388,21 @@ def _before_a_time(first: str, second: str) -> tuple[str, str]:
 
 def typed_end(text: str, axis: Axis, before: float) -> float:
     """The value that the user types for the end ``before``. A bare time stays on its day."""
-    read = _typed_time if axis == "time" else _typed_number
-    value = _typed_date(text, before) if axis == "date" else read(text)
+    value: float | Fraction | None
+    if axis == "date":
+        value = _typed_date(text, before)
+    elif axis == "time":
+        unsigned = text.lstrip("-−")
+        time = clock(f"{unsigned}:00" if unsigned.isdigit() else unsigned)
+        value = time and Fraction(time if unsigned == text else -time, HOUR)
+    elif re.fullmatch(r"[-−+]?[1-9]\d{0,2},\d{3}", text):
+        readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
+        raise InputError(f"{excerpt(text)} can be read two ways. Write {readings}")
+    else:
+        value = fraction(text) if (number := to_finite(text)) is None else number
     if value is None:
         raise InputError(f"{excerpt(text)} is not {_TYPING_ADVICE[axis]}")
     return float(value)
-
-
-def _typed_number(text: str) -> float | Fraction | None:
-    if re.fullmatch(r"[-−+]?[1-9]\d{0,2},\d{3}", text):
-        readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
-        raise InputError(f"{excerpt(text)} can be read two ways. Write {readings}")
-    value = to_finite(text)
-    return fraction(text) if value is None else value
-
-
-def _typed_time(text: str) -> Fraction | None:
-    unsigned = text.lstrip("-−")
-    time = clock(f"{unsigned}:00" if unsigned.isdigit() else unsigned)
-    return None if time is None else Fraction(time if unsigned == text else -time, HOUR)
 
 
 def _typed_date(text: str, before: float) -> Fraction | None:
@@ -474,5 +411,5 @@ def _typed_date(text: str, before: float) -> Fraction | None:
     readings = filter(None, (read_timestamp(text, order) for order in ("dmy", "mdy")))
     times = {reading.microseconds for reading in readings if reading.kind == timestamps.DATE}
     if len(times) > 1:
-        raise InputError(f"day and month could be swapped in {excerpt(text)}. Put the year first")
+        raise InputError(_SWAPPED.format(excerpt(text)) + ". Put the year first")
     return Fraction(times.pop(), DAY) if times else None

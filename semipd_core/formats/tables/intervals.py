@@ -18,7 +18,7 @@ from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.cells import is_end
-from semipd_core.formats.tables.headings import TOTAL
+from semipd_core.formats.tables.headings import OWN_HEADINGS, TOTAL
 from semipd_core.formats.tables.interval_ends import EndReader
 from semipd_core.formats.tables.plan import Plan
 from semipd_core.formats.tables.splitting import Row
@@ -28,9 +28,6 @@ from semipd_core.graph.drawing import Drawing
 from semipd_core.graph.overlaps import count_overlaps, overlapping_pairs
 from semipd_core.graph.styling import Axis, Styling
 from semipd_core.types import Interval
-
-# The first line of the tables written here, without and with labels.
-HEADINGS = ("name,start,end\n", "id,name,start,end\n")
 
 # These would be run as formulas, trimmed or skipped. An apostrophe in front makes them text.
 _NEEDS_GUARD = re.compile(rf"'*(?:[=+\-@\s]|{TOTAL.pattern})|'+$")
@@ -118,11 +115,7 @@ def _is_preface(cells: list[str], plan: Plan) -> bool:
 
 
 def _name_in(cells: list[str], plan: Plan) -> str:
-    places = plan.columns["name"]
-    if len(places) == 1:
-        name = cells[places[0]] if places[0] < len(cells) else ""
-    else:
-        name = " ".join(filter(None, (cell_at(cells, place) for place in places)))
+    name = " ".join([cells[p] for p in plan.columns["name"] if p < len(cells) and cells[p]])
     return _unguarded(name.removesuffix(":") if plan.body.table.keyed else name)
 
 
@@ -137,10 +130,7 @@ def _unguarded(cell: str) -> str:
 
 def read_intervals(plan: Plan, source: Source) -> Drawing:
     """The interval model of a table. Names become ids; a row without one gets its number."""
-    body, columns = plan.body, plan.columns
-    own = not body.skip and ",".join(body.names) + "\n" in HEADINGS
-    plain = own and plan.settings == {"dates": "none"}
-    drawing = Drawing(source_format="intervals", lossy=True, notes=[] if plain else plan.notes())
+    drawing, columns = Drawing(source_format="intervals", lossy=True), plan.columns
     # Without a number line, the ends are kept as attributes.
     used = {*columns["name"]}
     if not columns["group"]:
@@ -155,6 +145,8 @@ def read_intervals(plan: Plan, source: Source) -> Drawing:
             with_data[len(names)] = cells
         names.append(_name_in(cells, plan))
         intervals.append(interval)
+    if not intervals and not plan.body.is_own:  # SemiPD writes an empty model as bare headings
+        raise FormatError("the table has headings, but no row with an interval")
     drawing.notes += ends.notes()
     drawing.intervals = dict(zip(_ids(names, drawing), intervals, strict=True))
     drawing.vertices = list(drawing.intervals)
@@ -244,7 +236,7 @@ def write_intervals(drawing: Drawing) -> Iterator[str]:
     text = partial(end_text, axis=axis) if timed else exact_text
     # Excel takes a file for UTF-8 only if it has a byte-order mark.
     ascii_only = all(map(str.isascii, chain(drawing.vertices, drawing.labels.values())))
-    yield ("" if ascii_only else "\ufeff") + HEADINGS[labelled]
+    yield ("" if ascii_only else "\ufeff") + OWN_HEADINGS[labelled]
     for vertex in drawing.vertices:
         label = [_cell(drawing.labels.get(vertex, ""))] if labelled else []
         yield ",".join([_cell(vertex), *label, *map(text, model[vertex])]) + "\n"

@@ -14,7 +14,6 @@ from itertools import chain, islice, pairwise
 from typing import Literal, NamedTuple
 
 from semipd_core.errors import counted
-from semipd_core.formats.candidates import Evidence
 from semipd_core.formats.catalogue import READ_FORMATS
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.common.numbers import to_count, to_finite
@@ -23,7 +22,7 @@ from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.body import Body, cell_lists
-from semipd_core.formats.tables.plan import Plan
+from semipd_core.formats.tables.plan import POSSIBLE, WORDS, Guess, Plan
 from semipd_core.formats.tables.rules import Rule, RuleList
 from semipd_core.formats.tables.splitting import Row
 from semipd_core.formats.tables.table import Table, cell_at, counts_up
@@ -54,11 +53,11 @@ def _entry_value(cell: str) -> float | None:
 
 def _is_sum(name: str) -> bool:
     """Whether a name heads the sums beside or below a matrix."""
-    return headings.is_total(name) or name.lower() in ("degree", "deg")
+    return bool(headings.TOTAL.match(name)) or name.lower() in ("degree", "deg")
 
 
 def _is_total(row: list[str], vertices: list[str]) -> bool:
-    return headings.is_total(row[0]) and row[0] not in vertices
+    return bool(headings.TOTAL.match(row[0])) and row[0] not in vertices
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ class Frame:
         return cells
 
 
-def matrix_plans(table: Table) -> Iterator[Plan]:
+def matrix_plans(table: Table) -> list[Plan]:
     """The ways to read a table as a matrix."""
     rows = table.sample
     grows = all(len(cells) == length for length, (_, cells) in enumerate(rows, 1))
@@ -95,21 +94,19 @@ def matrix_plans(table: Table) -> Iterator[Plan]:
         raise FormatError("this looks like half of a matrix; give all its rows whole", rows[0][0])
     frame = _chosen_frame(table)
     if frame is None or frame.width < 1:
-        return
+        return []
     block = _Entries(table, frame)
-    default: Meanings = {"bipartite" if block.is_oblong else "no": None}
-    meanings, rules = MATRIX_KIND.answer(block, default)
-    if chosen := table.options.get("rectangular"):
-        meanings, rules = {chosen: Evidence.WORDS}, ()
+    default = Guess("bipartite" if block.is_oblong else "no", evidence=None)
+    kinds, rules = MATRIX_KIND.answer(block, default)
+    if kinds.values == ("no",) and block.could_be_incidences():
+        note = "It could also be an incidence matrix (rectangular=incidence)."
+        kinds = Guess("no", evidence=kinds.evidence, note=note)
+    evidence = WORDS if "rectangular" in table.options else kinds.evidence
     size = f"{counted(len(block.rows), 'row')} and {counted(frame.width, 'column')}"
     doubt = "" if len(block.rows) == frame.width else f"{NOT_SQUARE} {size}"
     body = Body(table, frame.skip, frame.column_names is not None, rules=frame.rules)
-    if not chosen and list(meanings) == ["no"] and block.could_be_incidences():
-        note = "It could also be an incidence matrix (rectangular=incidence)."
-        body = replace(body, notes=(note,))
     columns = {"name": (0,) if frame.has_row_names else (), "group": ()}
-    for meaning, evidence in meanings.items():
-        yield Plan(body, "matrix", evidence, columns, {"rectangular": meaning}, doubt, rules=rules)
+    return Plan(body, "matrix", evidence, columns, doubt=doubt).fork("rectangular", kinds, rules)
 
 
 def _chosen_frame(table: Table) -> Frame | None:
@@ -198,33 +195,29 @@ def _packed_rows(row: _MatrixRow) -> Top | None:
 
 @MATRIX_TOP.rule("title", "3 3\n0 1 0\n1 0 1\n0 1 0")
 def _title(row: _MatrixRow) -> Top | None:
-    """The size of the matrix is a title, and so is more text than a name and a typing error."""
+    """A size, the numbers of the columns, and more text than a name and a slip are no entries."""
     cells = row.cells
     following = row.below[0] if row.below else cells
     width = len(following[0]) if len(following) == 1 else len(following)
     is_size = str(width) in cells and (width != 2 or following[0].isalpha())
     is_size = is_size or (width > 3 and set(cells) == {str(width - 1)})  # of rows with names
-    is_caption = len(cells) == 2 and (is_size or headings.is_numbered_caption(" ".join(cells)))
+    is_caption = len(cells) == 2 and (is_size or headings.NUMBERED_CAPTION.match(" ".join(cells)))
     is_short_text = _entry_value(cells[0]) is None and len(cells) < len(following)
-    if len(cells) == 1 or is_caption or is_short_text:
+    if len(cells) == 1 or is_caption or is_short_text or _number_the_columns(cells, row.below):
         return "title"
     faults = sum(_entry_value(cell) is None for cell in cells[1:_JUDGED])
     has_one_slip = faults == 1 and len(cells) == len(following) > 3 and "" not in cells
     return "title" if faults and not has_one_slip else None
 
 
-@MATRIX_TOP.rule("numbered columns", "1 2 3\n0 1 0\n1 0 1\n0 1 0")
-def _numbered_columns(row: _MatrixRow) -> Top | None:
-    """A row 1, 2, 3 names the columns if a whole matrix is left below it."""
-    cells, below = row.cells, row.below
+def _number_the_columns(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a row reads 1, 2, 3, and a whole matrix is left below it."""
     if len(cells) < 3 or not below or not counts_up(cells):
-        return None
-    if len(below[0]) == len(cells) + 1:
-        return Frame(row.place, len(cells), cells, has_row_names=True)
+        return False
     is_whole = len(below) >= min(len(cells), _ROWS_BELOW - 1)
     is_likely = _is_hollow(below[: len(cells)]) or _BITS.issuperset(chain(*below[:3]))
-    is_matrix = len(below) == len(cells) < _ROWS_BELOW or (is_whole and is_likely)
-    return Frame(row.place, len(cells), cells) if is_matrix else None
+    fits = len(below) == len(cells) < _ROWS_BELOW or len(below[0]) == len(cells) + 1
+    return fits or (is_whole and is_likely)
 
 
 @MATRIX_TOP.rule("first entries", "a b c\n0 1 0\n1 0 1\n0 1 0")
@@ -316,81 +309,71 @@ class _Entries:
         return any({*map(sum, lines)} == {2} for lines in (rows, zip(*rows, strict=False)))
 
 
-# The values of the option ``rectangular`` that fit, each with its evidence. Where no rule
-# applies, the table is read as a matrix only if the user names that format.
-Meanings = dict[str, Evidence | None]
-MATRIX_KIND = RuleList[_Entries, Meanings]("What kind of matrix is it?")
+# Where no rule applies, the table is read as a matrix only if the user names that format.
+MATRIX_KIND = RuleList[_Entries, Guess]("What kind of matrix is it?")
+_ADJACENCIES = Guess("no", evidence=WORDS)
 
 
 @MATRIX_KIND.rule("same names", ",a,b,c\na,,4,\nb,,,7\nc,,,")
-def _same_names(block: _Entries) -> Meanings | None:
+def _same_names(block: _Entries) -> Guess | None:
     """Rows that are named as the columns make an adjacency matrix, in doubt if some are gone."""
     starts = [row[0].removesuffix(":") for row in block.rows if not _is_total(row, block.names)]
     if not (block.is_named and set(starts) <= set(block.names) and 1 < len(starts) <= block.width):
         return None
-    if len(starts) < block.width and block.table.complete:
-        return {"no": Evidence.POSSIBLE, "bipartite": Evidence.POSSIBLE}
-    return {"no": Evidence.WORDS}
+    lacks_rows = len(starts) < block.width and block.table.complete
+    return Guess("no", "bipartite", evidence=POSSIBLE) if lacks_rows else _ADJACENCIES
 
 
-@MATRIX_KIND.rule("not square", "1 0 1\n0 1 1")
-def _not_square(block: _Entries) -> Meanings | None:
-    """An oblong of zeros and ones may be a bipartite graph or an incidence matrix."""
-    if not block.is_oblong or len(block.rows) < 2 or block.has_other_headings():
-        return None
-    if block.width == 2 and not (block.is_named and block.rows[2:]):
-        return None  # an edge list
-    if block.could_be_incidences():
-        return {"incidence": Evidence.POSSIBLE, "bipartite": Evidence.POSSIBLE}
-    return {"bipartite": Evidence.POSSIBLE} if block.is_binary else None
-
-
-@MATRIX_KIND.rule("loops and no symmetry", "1 0 1\n1 1 0\n0 1 1")
-def _loops_and_no_symmetry(block: _Entries) -> Meanings | None:
-    """With loops and no symmetry, a square may be an incidence matrix or have two sides."""
-    if not block.is_square or block.width < 3 or block.is_hollow or block.is_symmetric:
+@MATRIX_KIND.rule("unlike a graph's", "1 0 1\n0 1 1")
+def _unlike_a_graphs(block: _Entries) -> Guess | None:
+    """An oblong, or a square with loops and no symmetry, may list incidences or two sides."""
+    is_edge_list = block.width == 2 and not (block.is_named and block.rows[2:])
+    if block.is_oblong and block.rows[1:] and not (is_edge_list or block.has_other_headings()):
+        incidences, sides = ("incidence", "bipartite"), ["bipartite"]
+    elif block.is_square and block.width > 2 and not (block.is_hollow or block.is_symmetric):
+        has_two_sides = block.is_named and not block.names[0][-1:].isdigit()
+        incidences, sides = ("no", "incidence"), ["bipartite", "no"] if has_two_sides else []
+    else:
         return None
     if block.could_be_incidences():
-        return {"no": Evidence.POSSIBLE, "incidence": Evidence.POSSIBLE}
-    has_two_sides = block.is_named and not block.names[0][-1:].isdigit()
-    both: Meanings = {"bipartite": Evidence.POSSIBLE, "no": Evidence.POSSIBLE}
-    return both if block.is_binary and has_two_sides else None
+        return Guess(*incidences, evidence=POSSIBLE)
+    return Guess(*sides, evidence=POSSIBLE) if block.is_binary and sides else None
 
 
 @MATRIX_KIND.rule("bits or symmetry", "0 2 0\n2 0 5\n0 5 0")
-def _bits_or_symmetry(block: _Entries) -> Meanings | None:
+def _bits_or_symmetry(block: _Entries) -> Guess | None:
     """Zeros and ones are a matrix, as is a symmetric square whose diagonal or sums are zero."""
     if block.is_binary and block.width > 2 and len(block.rows) > 1 and not block.is_oblong:
-        return {"no": Evidence.WORDS}  # even with a fault, which the reader will name
+        return _ADJACENCIES  # even with a fault, which the reader will name
     is_laplacian = not any(sum(filter(None, row)) for row in block.values)
     fits = block.is_square and block.is_symmetric and (block.is_hollow or is_laplacian)
     # Two rows of other numbers, or three under “source, target, weight”, are so by chance.
     is_sure = block.is_binary or block.width > (3 if block.has_other_headings() else 2)
-    return {"no": Evidence.WORDS} if fits and is_sure else None
+    return _ADJACENCIES if fits and is_sure else None
 
 
 @MATRIX_KIND.rule("weights", "0 2 0 0\n0 0 5 0\n0 0 0 3\n4 0 0 0")
-def _weights(block: _Entries) -> Meanings | None:
+def _weights(block: _Entries) -> Guess | None:
     """A square of numbers is not by chance symmetric, zero on its diagonal, or full of zeros."""
     if not block.is_square or block.width < 3 or block.has_other_headings():
         return None
     is_regular = block.is_hollow or block.is_symmetric
     if is_regular and block.width > 3:
-        return {"no": Evidence.WORDS}
+        return _ADJACENCIES
     # Lists of neighbours name 0 once in a row at most; rows or columns may also be numbered.
     is_sparse = block.width > 4 and block.flat.count(0) > len(block.values)
     if block.names or block.frame.has_row_names:
-        return {"no": Evidence.WORDS} if is_sparse and not block.names else None
+        return _ADJACENCIES if is_sparse and not block.names else None
     is_numbered = counts_up(block.rows[0]) or counts_up([row[0] for row in block.rows])
     has_suffix = block.table.source.suffix in READ_FORMATS["matrix"].suffixes
     if has_suffix or (is_sparse and not is_numbered):
-        return {"no": Evidence.WORDS}
-    return {"no": Evidence.SHAPE} if is_regular or block.width > 4 else None
+        return _ADJACENCIES
+    return Guess("no") if is_regular or block.width > 4 else None
 
 
 def read_matrices(plan: Plan, source: Source) -> Iterator[Drawing]:
     """The graphs of the non-zero entries. Without names, the vertices are 1 to n."""
-    table, meaning, notes = plan.body.table, plan.settings["rectangular"], plan.notes()
+    table, meaning = plan.body.table, plan.settings["rectangular"]
     frame, sparse = _chosen_frame(table), table.has_blank_cells
     rows = table.rows(source, frame.start if frame else 0)
     ahead: list[Row] = []  # rows that were fetched to find the frame, and are not yet read
@@ -405,8 +388,6 @@ def read_matrices(plan: Plan, source: Source) -> Iterator[Drawing]:
         else:
             graph.add_incidences()
         drawing = graph.drawing("matrix")
-        drawing.labels, drawing.notes = graph.labels, notes + drawing.notes
-        notes = []
         frame, skipped = _next_frame(ahead, rows, sparse)
         if skipped:
             count, text = counted(len(skipped), "row"), excerpt(" ".join(skipped[0][1]).strip())
@@ -446,7 +427,6 @@ class _MatrixGraph(Collector):
         self._row_names: list[str] = []
         self._entries: list[list[tuple[int, str]]] = []  # for each row, columns with their text
         self._line: int | None = None
-        self.labels: dict[str, str] = {}
         may_be_short = sparse and frame.has_row_names  # blank cells at the end
         count = 0
         if frame.has_sums:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from semipd_core.errors import counted, name_some
 from semipd_core.formats.candidates import Evidence
@@ -12,6 +12,7 @@ from semipd_core.formats.tables.body import Body
 from semipd_core.formats.tables.rules import Rule
 
 Places = tuple[int, ...]
+POSSIBLE, SHAPE, WORDS = Evidence.POSSIBLE, Evidence.SHAPE, Evidence.WORDS
 
 READ_AS = "Read as "
 # The values of the options dates, extra, rectangular and decimal, in words.
@@ -30,6 +31,15 @@ MATRICES = {
     "incidence": "an incidence matrix",
 }
 _MARKS = {"point": "decimal point, as in 1,234.5", "comma": "decimal comma, as in 1.234,5"}
+
+
+class Guess:
+    """The values of an option that fit a table. A :class:`Plan` explains the other arguments."""
+
+    def __init__(
+        self, *values: str, evidence: Evidence | None = SHAPE, note: str = "", doubt: str = ""
+    ) -> None:
+        self.values, self.evidence, self.note, self.doubt = values, evidence, note, doubt
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,14 @@ class Plan:
     rules: tuple[Rule, ...] = ()
     cautions: tuple[str, ...] = ()
     runner_up: Plan | None = None
+
+    def fork(self, option: str, guess: Guess, rules: tuple[Rule, ...] = ()) -> list[Plan]:
+        """A plan for the value that the user gave an ``option``, or else for each that fits."""
+        if chosen := self.body.table.options.get(option):
+            guess, rules = Guess(chosen), ()
+        cautions, doubt = (*self.cautions, guess.note), self.doubt or guess.doubt
+        plan = replace(self, doubt=doubt, rules=self.rules + rules, cautions=cautions)
+        return [replace(plan, settings={**self.settings, option: value}) for value in guess.values]
 
     @property
     def explanation(self) -> tuple[str, ...]:
@@ -127,27 +145,23 @@ class Plan:
 
     def notes(self) -> list[str]:
         """What had to be inferred, and what the plan leaves out."""
-        body = self.body
-        notes = [self._summary()]
+        body, parts = self.body, [self.title]
+        if body.is_own and self.settings == {"dates": "none"}:
+            return []
+        if self.columns.get("name"):
+            parts.append(f"named by {self._called('name')}")
+        if body.headed or self.settings.get("header") == "counts":
+            parts.append(f"with {self.above()}")
+        is_needless = self.is_plain and len(parts) == 1 and not self.runner_up
+        notes = [] if is_needless else [f"{READ_AS}{', '.join(parts)}."]
         if self.runner_up:
             notes.append(self._second_reading(self.runner_up))
         if self.format == "intervals" and (categories := self._categories()):
             notes.append(f"Overlaps take no account of {name_some(categories, body.called, 3)}.")
-        if len(body.table.sheets) > 1:
-            notes.append(f"Read only the sheet {excerpt(body.table.settled['sheet'])}.")
         if body.skip:
             first = excerpt(body.titles[0])
             notes.append(f"Skipped {counted(body.skip, 'row')} above the data: {first}.")
-        return [*filter(None, notes), *body.notes, *self.cautions]
-
-    def _summary(self) -> str:
-        parts = [self.title]
-        if self.columns.get("name"):
-            parts.append(f"named by {self._called('name')}")
-        if self.body.headed or self.settings.get("header") == "counts":
-            parts.append(f"with {self.above()}")
-        needless = self.is_plain and len(parts) == 1 and not self.runner_up
-        return "" if needless else f"{READ_AS}{', '.join(parts)}."
+        return [*notes, *filter(None, self.cautions)]
 
     def _second_reading(self, other: Plan) -> str:
         own, how = self.options, f"the format {other.format}"
@@ -158,10 +172,8 @@ class Plan:
     def _categories(self) -> list[int]:
         """The unused columns, such as a room or a machine, that may decide which intervals meet."""
         used = {place for places in self.columns.values() for place in places}
-        texts = (c for c in self.body.columns if c.heading and not c.holds_values)
-        return [
-            c.place for c in texts if c.place not in used and 1 < len(c.different) < len(c.cells)
-        ]
+        free = (c for c in self.body.columns if c.heading and c.place not in used)
+        return [c.place for c in free if not c.holds_values and 1 < len(c.different) < len(c.cells)]
 
     def _called(self, role: str) -> str:
         return " + ".join(map(self.body.called, self.columns[role]))

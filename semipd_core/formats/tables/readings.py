@@ -8,25 +8,24 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import product
 
 from semipd_core.formats.candidates import Candidate, Evidence, TextSample, by_signature, refusal
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams.source import Source
-from semipd_core.formats.tables import find_columns, sections
+from semipd_core.formats.tables import find_columns
 from semipd_core.formats.tables.adjacency_lists import find_layouts, read_adjacency_lists
 from semipd_core.formats.tables.body import Body, cell_lists
 from semipd_core.formats.tables.cells import is_end
 from semipd_core.formats.tables.edge_list import BANNER, read_edge_lists, read_own_edge_list
 from semipd_core.formats.tables.edges_or_intervals import Weights, weigh
 from semipd_core.formats.tables.find_columns import EdgeColumns, Span, find_groups, find_names
-from semipd_core.formats.tables.headings import interval_columns
-from semipd_core.formats.tables.interval_ends import spellings_of
-from semipd_core.formats.tables.intervals import HEADINGS, read_intervals
+from semipd_core.formats.tables.headings import OWN_HEADINGS, interval_columns
+from semipd_core.formats.tables.interval_ends import with_spellings
+from semipd_core.formats.tables.intervals import read_intervals
 from semipd_core.formats.tables.matrix import matrix_plans, read_matrices
-from semipd_core.formats.tables.plan import Plan
+from semipd_core.formats.tables.plan import POSSIBLE, SHAPE, WORDS, Plan
 from semipd_core.formats.tables.rules import Rule
-from semipd_core.formats.tables.sections import HeaderCandidate, find_splits, graph_column
+from semipd_core.formats.tables.sections import edge_rows, find_splits, graph_column, header_plans
 from semipd_core.formats.tables.splitting import Dialect, Row
 from semipd_core.formats.tables.table import Table, TextTable
 from semipd_core.formats.tables.titles import find_bodies
@@ -84,14 +83,14 @@ def _among_other_sheets(candidates: list[Candidate]) -> Iterator[Candidate]:
         if candidate.evidence == best:
             sheet, title = excerpt(candidate.options["sheet"]), candidate.title
             title = f"Sheet {sheet}: {title[0].lower()}{title[1:]}"
-            yield replace(candidate, evidence=Evidence.POSSIBLE, title=title, doubt=doubt)
+            yield replace(candidate, evidence=POSSIBLE, title=title, doubt=doubt)
 
 
 def evident_candidates(sample: TextSample) -> Iterator[Candidate]:
     """The tables that SemiPD writes, and those whose markup leaves no doubt."""
     if sample.head.startswith(BANNER):
         yield by_signature("edgelist", read_own_edge_list, "it opens as SemiPD's edge lists do")
-    elif sample.head.startswith(HEADINGS) or (
+    elif sample.head.startswith(OWN_HEADINGS) or (
         _MARKUP.match(sample.text[:2000]) and "tikz" not in sample.text
     ):
         yield from table_candidates(sample)
@@ -109,7 +108,7 @@ def table_candidates(sample: TextSample) -> Iterator[Candidate]:
             yield from _candidates(table, sample.format)
     except FormatError as fault:
         # Another reader may make sense of a text that does not even split into rows.
-        unsplit = refusal(fault.cause, fault.line, Evidence.POSSIBLE)
+        unsplit = refusal(fault.cause, fault.line, POSSIBLE)
         yield replace(unsplit, format=sample.format or "")
 
 
@@ -117,14 +116,14 @@ def _no_table(sample: TextSample) -> Candidate | None:
     """The refusal of binary data and of prose, which would split into rows as anything does."""
     head = sample.head
     binary = "\0" in head or len(_CONTROL.findall(head[:1000])) > _MOST_CONTROLS
-    if binary and not head.startswith(HEADINGS):
+    if binary and not head.startswith(OWN_HEADINGS):
         return refusal("this is not a text file", None)
     prose = [(number, line) for number, line in sample.lines if _SENTENCE.fullmatch(line[:500])]
     if 2 * len(prose) <= len(sample.lines):
         return None
     number, line = prose[0]
     cause = f"{excerpt(line)} looks like prose: no row holds the two ends of an edge"
-    return refusal(cause, number, Evidence.WORDS)
+    return refusal(cause, number, WORDS)
 
 
 def row_candidates(rows: Iterable[Row], sample: TextSample) -> Iterator[Candidate]:
@@ -135,7 +134,7 @@ def row_candidates(rows: Iterable[Row], sample: TextSample) -> Iterator[Candidat
 def tables_of(sample: TextSample) -> list[Table]:
     """The sheets of a workbook, or the one table in a text."""
     source = sample.source
-    own = sample.head.startswith(HEADINGS) and "delimiter" not in source.options
+    own = sample.head.startswith(OWN_HEADINGS) and "delimiter" not in source.options
     if source.decoder.archive is not None:
         return list(sheets_of(source.decoder.archive, source))
     return [_upright(TextTable(source, Dialect(",") if own else None))]
@@ -162,7 +161,7 @@ def _candidates(table: Table, format: str | None) -> Iterator[Candidate]:
     for plan in plans:
         read, title = partial(read_plan, plan, strict=format is None), plan.title_among(plans)
         line = plan.body.rows[0][0] if plan.body.rows and title == plan.title else None
-        evidence, title = plan.evidence or Evidence.POSSIBLE, title[0].upper() + title[1:]
+        evidence, title = plan.evidence or POSSIBLE, title[0].upper() + title[1:]
         yield TableCandidate(
             plan.format, evidence, read, title, plan.options, plan.doubt, line, plan=plan
         )
@@ -173,22 +172,22 @@ def plans_of(table: Table, format: str | None) -> list[Plan]:
     implied = (name for key, name in _FORMAT_OF_OPTION.items() if key in table.options)
     format = format or next(implied, None)
     # Our own interval tables are no matrices, even if “start” names a vertex.
-    own = any(",".join(cells) + "\n" in HEADINGS for _, cells in table.sample[:1])
-    plans = list(matrix_plans(table)) if format == "matrix" or not (format or own) else []
+    own = table.sample and Body(table, 0, headed=True).is_own
+    plans = matrix_plans(table) if format == "matrix" or not (format or own) else []
     # A block of zeros and ones is no other kind of table, even where it has a fault.
-    is_matrix = any(plan.evidence in (Evidence.WORDS, Evidence.POSSIBLE) for plan in plans)
+    is_matrix = any(plan.evidence in (WORDS, POSSIBLE) for plan in plans)
     if format != "matrix" and not is_matrix:
         plans = _list_plans(table, format) + plans
     if backed := [plan for plan in plans if plan.evidence]:
         return _with_runner_up(backed)
-    return [replace(plan, evidence=Evidence.POSSIBLE) for plan in plans] if format else []
+    return [replace(plan, evidence=POSSIBLE) for plan in plans] if format else []
 
 
 def _with_runner_up(plans: list[Plan]) -> list[Plan]:
     """Tell the plans that lead which is the next best, so that their note can name it."""
     first, *others = sorted(plans, key=lambda plan: -(plan.evidence or 0))
     weaker = [plan for plan in others if plan.evidence != first.evidence]
-    if first.evidence == Evidence.WORDS and first.settings.get("extra", "data") != "data":
+    if first.evidence == WORDS and first.settings.get("extra", "data") != "data":
         # Lists of neighbours that agree with each other are not intervals by chance.
         weaker = [plan for plan in weaker if plan.format == first.format]
     runner_up = next(iter(weaker), None)
@@ -204,23 +203,23 @@ def _list_plans(table: Table, format: str | None) -> list[Plan]:
         doubt = f"{row} could be data, or stand above it"
         found = _plans_of_body(body, format)
         if any(plan.evidence for plan in plans):
-            found = [replace(p, evidence=Evidence.POSSIBLE) for p in found if p.evidence]
+            found = [replace(p, evidence=POSSIBLE) for p in found if p.evidence]
         plans += [replace(plan, doubt=plan.doubt or doubt) for plan in found]
     return plans
 
 
 def _plans_of_body(body: Body, format: str | None) -> list[Plan]:
     """The plans of a body as edges, as lists of neighbours, and as intervals."""
-    headers = [] if format == "intervals" else sections.header_candidates(body)
-    data = _edge_rows(headers[0]) if headers else body
+    headers = [] if format == "intervals" else header_plans(body)
+    data = edge_rows(headers[0]) if headers else body
     ends, edge_rules = find_columns.find_edge_columns(data)
     spans, span_rules = find_columns.find_spans(body)  # for intervals, counts are a row like any
     # The likeliest columns of either reading are weighed, and any others share their evidence.
     pairs = (body.pair(span.start[-1], (span.end or span.length)[-1]) for span in spans)
     weights, rules = weigh(data, data.pair(*ends.pairs[0]), next(pairs, None))
     if format:  # the user has decided, and no rule
-        chosen = Evidence.WORDS in weights or any(map(body.chosen, ("source", "target", "start")))
-        evidence = Evidence.WORDS if chosen else Evidence.SHAPE
+        chosen = WORDS in weights or any(map(body.chosen, ("source", "target", "start")))
+        evidence = WORDS if chosen else SHAPE
         weights, rules = Weights(evidence, evidence), ()
     plans: list[Plan] = []
     for header in headers:
@@ -232,40 +231,29 @@ def _plans_of_body(body: Body, format: str | None) -> list[Plan]:
     return plans
 
 
-def _edge_rows(header: HeaderCandidate) -> Body:
-    """The body without the rows that count its vertices and edges."""
-    body = header.body
-    counts = sections.counts_in(body.rows) if header.header == "counts" else None
-    if counts is None:
-        return body
-    return replace(body, remarks=body.remarks | {line for line, _ in body.rows[: counts.rows]})
-
-
 def _edge_plans(
-    header: HeaderCandidate, ends: EdgeColumns, weight: Evidence | None, rules: tuple[Rule, ...]
+    header: Plan, ends: EdgeColumns, weight: Evidence | None, rules: tuple[Rule, ...]
 ) -> Iterator[Plan]:
     """``weight`` and ``rules``, from weighing edges against intervals, count for plain edges."""
-    data = _edge_rows(header)
+    data = edge_rows(header)
     layouts, layout_rules = find_layouts(data)
-    for layout in layouts:
-        splits, split_rules = find_splits(data, layout.name, header.graphs)
-        found = dict.fromkeys(ends.pairs if layout.name == "list" else [(0, 1)], layout.evidence)
-        deciding, notes = layout_rules + split_rules, layout.notes + splits.notes
-        if layout.name == "data":
-            evidence = weight if layout.evidence == Evidence.SHAPE else weight and layout.evidence
-            found, deciding = dict.fromkeys(ends.pairs, evidence), deciding + rules
-            if ends.runner_up and evidence:
-                found[ends.runner_up] = Evidence.POSSIBLE
-        for (pair, evidence), graphs in product(found.items(), splits.values):
+    for plan in header.fork("extra", layouts, layout_rules):
+        layout, evidence = plan.settings["extra"], layouts.evidence
+        if layout == "data":
+            evidence = weight if evidence == SHAPE else weight and evidence
+            plan = replace(plan, rules=plan.rules + rules)
+        found = dict.fromkeys(ends.pairs if layout in ("data", "list") else [(0, 1)], evidence)
+        if layout == "data" and ends.runner_up and evidence:
+            found[ends.runner_up] = POSSIBLE
+        for pair, evidence in found.items():
             roles = {"source": pair[:1], "target": pair[1:], "group": graph_column(data, pair)}
-            settings = {"header": header.header, "extra": layout.name, "graphs": graphs}
-            doubt = header.doubt or _doubt_about_edges(data, evidence)
-            yield Plan(header.body, "edgelist", evidence, roles, settings, doubt, deciding, notes)
+            doubt = plan.doubt or _doubt_about_edges(data, evidence)
+            yield from find_splits(replace(plan, evidence=evidence, columns=roles, doubt=doubt))
 
 
 def _doubt_about_edges(body: Body, evidence: Evidence | None) -> str:
     if body.headed:
-        unsure = evidence == Evidence.POSSIBLE
+        unsure = evidence == POSSIBLE
         return "the headings do not show whether these are edges or intervals" if unsure else ""
     lengths = {len(cells) for _, cells in body.rows}
     if max(lengths, default=0) < 3 or (len(lengths) == 1 and len(body.rows) > 1):
@@ -277,13 +265,12 @@ def _doubt_about_edges(body: Body, evidence: Evidence | None) -> str:
 def _interval_plans(
     body: Body, spans: list[Span], weight: Evidence | None, rules: tuple[Rule, ...]
 ) -> Iterator[Plan]:
-    unsure = "no headings say which columns are the start and the end" if len(spans) > 1 else ""
+    doubt = "no headings say which columns are the start and the end" if len(spans) > 1 else ""
     for span in spans:
-        spellings = spellings_of(body, span.start + span.end)
-        for group, (settings, doubt, more) in product(find_groups(body, span), spellings):
+        for group in find_groups(body, span):
             name = find_names(body, span.start + span.end + span.length + group)
             roles = {**span._asdict(), "name": name, "group": group}
-            yield Plan(body, "intervals", weight, roles, settings, unsure or doubt, rules + more)
+            yield from with_spellings(Plan(body, "intervals", weight, roles, {}, doubt, rules))
 
 
 def read_plan(plan: Plan, source: Source, *, strict: bool = False) -> Iterator[Drawing]:
@@ -304,7 +291,7 @@ def read_plan(plan: Plan, source: Source, *, strict: bool = False) -> Iterator[D
     for number, drawing in enumerate(drawings):
         drawing.explanation = explanation
         if number == 0:
-            drawing.notes += table.notes
+            drawing.notes = plan.notes() + drawing.notes + table.notes
         if isinstance(table, Sheet):
             drawing.notes += table.sheet_notes
         yield drawing

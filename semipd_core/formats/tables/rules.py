@@ -54,14 +54,9 @@ class RuleList(Generic[Subject, Outcome]):
 
         return append
 
-    def decide(self, subject: Subject) -> tuple[Outcome, Rule] | None:
-        """The outcome of the first rule that applies, and that rule; ``None`` if none does."""
+    def answer(self, subject: Subject, default: Outcome) -> tuple[Outcome, tuple[Rule, ...]]:
+        """The outcome of the first rule that applies, and that rule; else ``default`` and none."""
         for rule, test in self.rules.items():
             if (outcome := test(subject)) is not None:
-                return outcome, rule
-        return None
-
-    def answer(self, subject: Subject, default: Outcome) -> tuple[Outcome, tuple[Rule, ...]]:
-        """The outcome and the rule that gave it, or else ``default`` and no rule."""
-        decided = self.decide(subject)
-        return (decided[0], decided[1:]) if decided else (default, ())
+                return outcome, (rule,)
+        return default, ()

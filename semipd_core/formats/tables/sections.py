@@ -1,7 +1,7 @@
 """The rows of an edge list that are no edges, and where one graph ends and the next begins.
 
 A first row such as ``5 4`` may count five vertices and four edges, or be the edge between 5 and 4:
-:func:`header_candidates` decides, once captions and end marks (:data:`REMARKS`) are set aside.
+:func:`header_plans` decides, once captions and end marks (:data:`REMARKS`) are set aside.
 :func:`find_splits` says whether there are several graphs, and :func:`rows_by_graph` parts them.
 """
 
@@ -9,10 +9,10 @@ import re
 import sys
 from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from semipd_core.errors import counted
@@ -20,13 +20,14 @@ from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.common.numbers import to_count
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams import limits
+from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.body import Body, is_numbering, most
 from semipd_core.formats.tables.cells import is_value
-from semipd_core.formats.tables.plan import Places, Plan
-from semipd_core.formats.tables.rules import Rule, RuleList
+from semipd_core.formats.tables.plan import Guess, Places, Plan
+from semipd_core.formats.tables.rules import RuleList
 from semipd_core.formats.tables.splitting import Row
-from semipd_core.formats.tables.table import cell_at
+from semipd_core.formats.tables.table import SAMPLE_ROWS, cell_at
 
 # With fewer rows than these, chance may make a first edge fit as counts, put the edges in order,
 # or cut a plain list into counted blocks.
@@ -43,18 +44,19 @@ _ORDER_IN_TITLE = re.compile(
 )
 _VERTICES_IN_TITLE = re.compile(r"(?:vertices|nodes|v)\s*[:=]\s*(.+)", re.I)
 _NOT_PLAIN_NUMBERS = re.compile(r"[^0-9 ]| 0[0-9]| [0-9]{20}")
-_CLOSING = re.compile(r"(?i:eof|\(\d+ rows?\))|END")
-_PART = re.compile(r"(vertices|nodes|edges):?", re.I)
+_PART = re.compile(r"(?i:vertices|nodes|edges):?")
+_FRAMING = re.compile(rf"{_PART.pattern}|(?i:eof|\(\d+ rows?\))|END")
 _END_MARKS = (["0", "0"], ["-1", "-1"], ["-1"])
 _GRAPH_HEADINGS = {("graph",), ("graph", "id"), ("graph", "name"), ("network",), ("instance",)}
 
 
 class Counts(NamedTuple):
-    """The numbers of vertices (``order``) and edges (``size``) in the first ``rows`` rows."""
+    """The numbers of vertices (``order``) and edges (``size``), in ``rows`` rows from a line on."""
 
+    line: int
     rows: int
     order: int
-    size: int | None
+    size: int | None = None
     edges_first: bool = False
 
 
@@ -64,15 +66,15 @@ def counts_in(rows: list[Row]) -> Counts | None:
     rest = rows[taken:]
     match _plain_numbers([cell for _, cells in rows[:taken] for cell in cells]):
         case [order]:
-            return Counts(taken, order, None)
+            return Counts(rows[0][0], taken, order)
         case [first, second]:
             names = _names(rest)
             if first == len(rest) != second == len(names) and is_within(names, second):
-                return Counts(taken, second, first, edges_first=True)
-            return Counts(taken, first, second)
+                return Counts(rows[0][0], taken, second, first, edges_first=True)
+            return Counts(rows[0][0], taken, first, second)
         case [order, second, third] if {len(cells) for _, cells in rest} == {2}:
             is_square = order == second != len(rest)  # the heading of a sparse matrix
-            return Counts(taken, order, third if is_square else second)
+            return Counts(rows[0][0], taken, order, third if is_square else second)
     return None
 
 
@@ -93,29 +95,40 @@ def is_within(names: Collection[str], order: int) -> bool:
     return max(map(int, names), default=-1) <= (order - 1 if "0" in names else order)
 
 
-class HeaderCandidate(NamedTuple):
-    """One meaning of a first row: the options ``header`` and perhaps ``graphs`` that give it."""
-
-    body: Body
-    header: str
-    graphs: str = ""
-    doubt: str = ""
-
-
-def header_candidates(body: Body) -> list[HeaderCandidate]:
-    """What the first row of an edge list is. Two candidates mean that the user has to say."""
+def header_plans(body: Body) -> list[Plan]:
+    """A plan of edges for each meaning of the first row. With two, the user has to say."""
     body, header = _without_remarks(body), body.table.options.get("header")
+    plans = [_plan(body, "yes" if body.headed else "no")]
     if body.headed or header == "no" or body.table.keyed or not body.rows:
-        return [HeaderCandidate(body, "yes" if body.headed else "no")]
-    found, counts = [HeaderCandidate(body, "no")], counts_in(body.rows)
-    if counts and len(body.rows) > counts.rows:
-        found, rules = FIRST_NUMBERS.answer(_FirstRow(body, counts), found)
-        found = [c._replace(body=replace(c.body, rules=body.rules + rules)) for c in found]
+        return plans
+    if (counts := counts_in(body.rows)) and len(body.rows) > counts.rows:
+        plans, rules = FIRST_NUMBERS.answer(_FirstRow(body, counts), plans)
+        plans = [replace(plan, rules=rules) for plan in plans]
     if header != "counts":
-        return found
-    if counts is None:
-        raise FormatError("expected the numbers of vertices and edges", body.rows[0][0])
-    return [c for c in found if c.header == header] or [HeaderCandidate(body, header)]
+        return plans
+    return [plan for plan in plans if plan.settings["header"] == header] or [_plan(body, header)]
+
+
+def _plan(body: Body, header: str, note: str = "", **settings: str) -> Plan:
+    return Plan(body, "edgelist", None, settings={"header": header, **settings}, cautions=(note,))
+
+
+def take_counts(plan: Plan, rows: Iterator[Row]) -> tuple[Counts | None, Iterator[Row]]:
+    """The counts above the rows of a graph, if the plan has any, and the rows below them."""
+    if plan.settings["header"] != "counts":
+        return None, rows
+    first = list(islice(rows, SAMPLE_ROWS))
+    if (counts := counts_in(first)) is None:
+        line = first[0][0] if first else None
+        raise FormatError("expected the numbers of vertices and edges", line)
+    return counts, chain(first[counts.rows :], rows)
+
+
+def edge_rows(plan: Plan) -> Body:
+    """The body of a plan without the rows that count its vertices and edges."""
+    body = plan.body
+    counts, _ = take_counts(plan, iter(body.rows))
+    return body.without(body.rows[: counts.rows]) if counts else body
 
 
 class _FirstRow:
@@ -125,6 +138,7 @@ class _FirstRow:
         self.body, self.table, self.counts = body, body.table, counts
         self.is_declared = body.table.options.get("header") == "counts"
         self.cells, self.rest = body.rows[0][1], body.rows[counts.rows :]
+        self.text = excerpt(" ".join(self.cells))
         self.names = names = _names(self.rest)
         self.has_other_width = len(self.cells) != next((len(c) for _, c in self.rest if c[1:]), 1)
         self.is_above_words = not any(map(str.isdigit, names))
@@ -132,32 +146,31 @@ class _FirstRow:
         order = counts.order
         self.order_fits = len(names) <= order if self.is_above_words else is_within(names, order)
         last = str(order - 1 if "0" in names else order)
-        self.is_full = len(names) == order if self.is_above_words else last in names
+        self.is_full = last in names or (self.is_above_words and len(names) == order)
 
     @cached_property
     def height(self) -> int:
         """The number of rows in the rest. This reads the whole of a long text, so it comes last."""
         return self.table.height() - self.body.start - self.counts.rows - len(self.body.remarks)
 
-    def noted(self, header: str, what: str, could: str, skip: int = 0) -> list[HeaderCandidate]:
-        """One meaning, with a note that names the reading that was passed over."""
-        body, text = self.body, excerpt(" ".join(self.cells))
-        note = f"Took {text} in line {body.rows[0][0]} for {what}; it could also {could}."
-        return [HeaderCandidate(replace(body, skip=body.skip + skip, notes=(note,)), header)]
+    def note(self, what: str, could: str) -> str:
+        """The note that names the reading that was passed over."""
+        return f"Took {self.text} in line {self.counts.line} for {what}; it could also {could}."
 
-    def as_doubtful_data(self) -> list[HeaderCandidate]:
-        return self.noted("no", "data", "count the vertices and edges (header=counts)")
+    def as_doubtful_data(self) -> list[Plan]:
+        note = self.note("data", "count the vertices and edges (header=counts)")
+        return [_plan(self.body, "no", note)]
 
-    def as_question(self) -> list[HeaderCandidate]:
-        doubt = f"{excerpt(' '.join(self.cells))} could be data, or count the vertices or the edges"
-        return [HeaderCandidate(self.body, header, doubt=doubt) for header in ("counts", "no")]
+    def as_question(self) -> list[Plan]:
+        doubt = f"{self.text} could be data, or count the vertices or the edges"
+        return [replace(_plan(self.body, header), doubt=doubt) for header in ("counts", "no")]
 
 
-FIRST_NUMBERS = RuleList[_FirstRow, list[HeaderCandidate]]("Does the first row hold counts?")
+FIRST_NUMBERS = RuleList[_FirstRow, list[Plan]]("Does the first row hold counts?")
 
 
 @FIRST_NUMBERS.rule("counted blocks", "3 2\n1 2\n2 3\n4 2\n1 2\n3 4")
-def _counted_blocks(first: _FirstRow) -> list[HeaderCandidate] | None:
+def _counted_blocks(first: _FirstRow) -> list[Plan] | None:
     """Blocks, each under its “n m”, are graphs if a number above counts them or edges recur."""
     body, table, rows = first.body, first.table, first.body.rows
     if table.options.get("graphs") == "one":
@@ -165,14 +178,14 @@ def _counted_blocks(first: _FirstRow) -> list[HeaderCandidate] | None:
     if len(first.cells) == 1:
         count = len(_blocks(rows[1:], complete=table.complete))
         fits = count and (count == first.counts.order or not table.complete)
-        below = HeaderCandidate(replace(body, skip=body.skip + 1), "counts", "several")
+        below = _plan(replace(body, skip=body.skip + 1), "counts", graphs="several")
         return [below] if fits and "skip" not in table.options else None
     are_full = _blocks(rows, complete=table.complete)
     if not 2 < 2 * len(are_full) < len(rows):
         return None
     recurs = len({tuple(cells[:2]) for _, cells in rows}) < len(rows)
     if first.is_declared or recurs or (all(are_full) and len(rows) >= _ROWS_TO_TRUST_BLOCKS):
-        return [HeaderCandidate(body, "counts", "several")]
+        return [_plan(body, "counts", graphs="several")]
     return first.as_doubtful_data()
 
 
@@ -192,13 +205,13 @@ def _blocks(rows: list[Row], *, complete: bool) -> list[bool]:
 
 
 @FIRST_NUMBERS.rule("input of a contest", "4 3\n7 5 9 2\n1 2\n2 3\n3 4")
-def _input_of_a_contest(first: _FirstRow) -> list[HeaderCandidate] | None:
+def _input_of_a_contest(first: _FirstRow) -> list[Plan] | None:
     """Under “n m”, a row of n values may come before the m edges, and queries after them."""
     others = _around_the_edges(first.rest, first.counts) if first.table.complete else []
     if not others:
         return None
-    body = replace(first.body, remarks=first.body.remarks | {line for line, _ in others})
-    counted_edges, names = HeaderCandidate(body, "counts", "one"), _names(body.rows)
+    body = first.body.without(others)
+    counted_edges, names = _plan(body, "counts", graphs="one"), _names(body.rows)
     # As data, a row would be far too long, or name alone a vertex that has edges.
     if first.is_declared or any(c[3:] or (len(c) == 1 and c[0] in names) for _, c in others):
         return [counted_edges]
@@ -219,7 +232,7 @@ def _around_the_edges(rows: list[Row], counts: Counts) -> list[Row]:
 
 
 @FIRST_NUMBERS.rule("a single number", "5\n1 2\n2 3")
-def _a_single_number(first: _FirstRow) -> list[HeaderCandidate] | None:
+def _a_single_number(first: _FirstRow) -> list[Plan] | None:
     """A single number counts the vertices if few are left over, or else perhaps the rows."""
     body, table, order = first.body, first.table, first.counts.order
     if first.counts.size is not None or not (first.order_fits or table.complete):
@@ -227,18 +240,17 @@ def _a_single_number(first: _FirstRow) -> list[HeaderCandidate] | None:
     fits = first.order_fits and (order <= 2 * len(first.names) + _FAR_BEYOND or not table.complete)
     is_sure = (fits and first.is_full) or first.is_declared or "skip" in table.options
     if is_sure or order != first.height:
-        return [HeaderCandidate(body, "counts")] if fits else None
-    skip = body.skip + 1
-    if not fits:
-        return [HeaderCandidate(replace(body, skip=skip), "no")]
-    if table.has_blank_cells:  # in a spreadsheet, a cell alone at the top is more often a title
-        other = "be that of the vertices (header=counts)"
-        return first.noted("no", "the number of edges", other, skip=1)
-    return first.noted("counts", "the number of vertices", f"be that of the edges (skip={skip})")
+        return [_plan(body, "counts")] if fits else None
+    below = replace(body, skip=body.skip + 1)
+    if fits and not table.has_blank_cells:  # a spreadsheet's lone cell is more often a title
+        note = first.note("the number of vertices", f"be that of the edges (skip={below.skip})")
+        return [_plan(body, "counts", note)]
+    note = first.note("the number of edges", "be that of the vertices (header=counts)")
+    return [_plan(below, "no", note if fits else "")]
 
 
 @FIRST_NUMBERS.rule("counts that agree", "5 2\n0 1\n1 2")
-def _counts_that_agree(first: _FirstRow) -> list[HeaderCandidate] | None:
+def _counts_that_agree(first: _FirstRow) -> list[Plan] | None:
     """“n m” that fits the rest is counts if it would be a strange edge; else the user is asked."""
     size = first.counts.size
     if size is None or not first.order_fits:
@@ -250,7 +262,7 @@ def _counts_that_agree(first: _FirstRow) -> list[HeaderCandidate] | None:
     if not (lists_twice or size + alone == first.height):
         return None
     if lists_twice or size >= _EDGES_TO_TRUST_COUNTS or _is_strange_edge(first, pairs):
-        return [HeaderCandidate(first.body, "counts")]
+        return [_plan(first.body, "counts")]
     return first.as_doubtful_data() if first.counts.edges_first else first.as_question()
 
 
@@ -268,7 +280,7 @@ def _is_strange_edge(first: _FirstRow, pairs: set[frozenset[str]]) -> bool:
 
 
 @FIRST_NUMBERS.rule("counts that disagree", "4 7\n1 2\n2 3\n3 4")
-def _counts_that_disagree(first: _FirstRow) -> list[HeaderCandidate] | None:
+def _counts_that_disagree(first: _FirstRow) -> list[Plan] | None:
     """If only n or m fits, the row is an edge with a note, unless it is quite unlike one."""
     order, size, names = first.counts.order, first.counts.size, first.names
     if size is None:
@@ -286,30 +298,34 @@ def _counts_that_disagree(first: _FirstRow) -> list[HeaderCandidate] | None:
     return first.as_doubtful_data() if is_stray or order == size or first.is_above_words else None
 
 
-def declare_vertices(collector: Collector, titles: list[Row], poll: Callable[[], None]) -> None:
-    """Add the vertices without edges that a title such as “n = 6” or “V: a b c” announces."""
+def add_announced(
+    graph: Collector, titles: list[Row], counts: Counts | None, source: Source
+) -> None:
+    """Add the vertices without edges that counts announce, or a title: “n = 6”, “V: a b c”."""
+    if counts:
+        _fill_up(graph, counts.order, counts.line, source)
     for line, cells in titles:
         text = " ".join(cells)
         if found := _ORDER_IN_TITLE.search(text):
-            add_announced(collector, int(found[1] or found[2]), line, poll)
+            _fill_up(graph, int(found[1] or found[2]), line, source)
         elif found := _VERTICES_IN_TITLE.fullmatch(text):
             names = re.findall(r"[^\s,{}]+", found[1])
-            if set(names) >= collector.vertices.keys():
-                collector.vertices = {name: name for name in names} | collector.vertices
+            if set(names) >= graph.vertices.keys():
+                graph.vertices = {name: name for name in names} | graph.vertices
 
 
-def add_announced(collector: Collector, order: int, line: int, poll: Callable[[], None]) -> None:
-    """Fill the graph up to the ``order`` that a line announces, or note that it does not fit."""
+def _fill_up(graph: Collector, order: int, line: int, source: Source) -> None:
+    """Give the graph the ``order`` that a line announces, or note that it does not fit."""
     limits.check_size(order, 0, line)
-    named = collector.vertices
+    named = graph.vertices
     if is_within(named, order):
         first = 0 if "0" in named else 1
-        collector.vertices = {}
-        collector.add_numbered(range(first, first + order), poll)
-        collector.vertices.update(named)
+        graph.vertices = {}
+        graph.add_numbered(range(first, first + order), source.poll)
+        graph.vertices.update(named)
     elif order != len(named):
         announced = counted(order, "vertex", "vertices")
-        collector.notes.append(f"Line {line} announces {announced}; the rows name {len(named):,}.")
+        graph.notes.append(f"Line {line} announces {announced}; the rows name {len(named):,}.")
 
 
 def is_divider(cells: list[str], body: Body) -> bool:
@@ -317,36 +333,29 @@ def is_divider(cells: list[str], body: Body) -> bool:
     if body.headed and cells == body.table.sample[body.skip][1]:
         return True
     is_one_text = len(cells) == 1 or not body.table.has_blank_cells
-    return is_one_text and headings.is_numbered_caption(" ".join(cells))
+    return is_one_text and bool(headings.NUMBERED_CAPTION.match(" ".join(cells)))
 
 
 class _StrayRow(NamedTuple):
-    """A row that may be a remark. It ``is_new`` if it shares no name with another row."""
+    """A row that may be a remark. ``uses`` counts the names in the first two columns."""
 
     cells: list[str]
-    is_new: bool
     body: Body
     uses: Counter[str]
 
 
 def _without_remarks(body: Body) -> Body:
     """The body with its captions, sums and end marks set aside, for its reader to count."""
-    if body.table.keyed:
-        return body
     uses = Counter(cell for _, cells in body.rows for cell in cells[:2])
-    remarks: dict[int, Rule] = {}
-    for line, cells in body.rows:
-        # Nearly every row starts with a number or ends in a weight, and needs no closer look.
-        is_plain = cells[0].isdigit() or (len(cells) == body.width > 2 and cells[-1][:1].isdigit())
-        if is_plain and cells not in _END_MARKS:
-            continue
-        is_new = bool(cells[0]) and all(uses[cell] <= 1 or is_value(cell) for cell in cells[:2])
-        if decision := REMARKS.decide(_StrayRow(cells, is_new, body, uses)):
-            remarks[line] = decision[1]
+    remarks: list[Row] = []
+    rules = dict.fromkeys(body.rules)
+    for line, cells in [] if body.table.keyed else body.rows:
+        if rule := REMARKS.answer(_StrayRow(cells, body, uses), False)[1]:
+            remarks.append((line, cells))
+            rules[rule[0]] = None
     if not remarks or 2 * len(remarks) > len(body.rows):  # most of a table is not remarks
         return body
-    rules = (*body.rules, *dict.fromkeys(remarks.values()))
-    return replace(body, remarks=frozenset(remarks), rules=rules)
+    return replace(body.without(remarks), rules=tuple(rules))
 
 
 REMARKS = RuleList[_StrayRow, bool]("Is a row among the edges a remark?")
@@ -354,30 +363,28 @@ REMARKS = RuleList[_StrayRow, bool]("Is a row among the edges a remark?")
 
 @REMARKS.rule("mark", "1 2\n2 3\n3 1\n0 0")
 def _mark(row: _StrayRow) -> bool | None:
-    """Repeated headings, “Graph 2”, END, Total, and a last 0 0 or -1 only divide or end a list."""
+    """Repeated headings, “Graph 2”, and a last 0 0 or -1 only divide or end a list."""
     cells, body = row.cells, row.body
-    if cells in _END_MARKS:
-        is_last = body.table.complete and cells is body.rows[-1][1]
-        return (is_last and row.uses[cells[0]] == len(cells) < len(body.rows)) or None
-    text = " ".join(filter(None, cells))
-    is_total = body.headed and not cell_at(cells, 1) and headings.is_total(cells[0])
-    is_mark = row.is_new and (is_total or _CLOSING.fullmatch(text) or _PART.fullmatch(text))
-    return True if is_mark or is_divider(cells, body) else None
+    is_last = body.table.complete and cells is body.rows[-1][1]
+    is_end = is_last and cells in _END_MARKS and row.uses[cells[0]] == len(cells) < len(body.rows)
+    return is_end or is_divider(cells, body) or None
 
 
 @REMARKS.rule("text", "Ann,Bo\nBo,Cy\nExported from the register")
 def _text(row: _StrayRow) -> bool | None:
-    """A sentence among short names, a word among numbers or a misshapen caption is a remark."""
+    """New words are a remark if they are END or Total, a sentence, a caption, or among numbers."""
     cells, body = row.cells, row.body
-    if not row.is_new:
+    recurs = any(row.uses[cell] > 1 and not is_value(cell) for cell in cells[:2])
+    if not cells[0] or cells[0].isdigit() or recurs:
         return None
-    among_numbers = body.values[:2] == [0, 1]
+    text, among_numbers = " ".join(filter(None, cells)), body.values[:2] == [0, 1]
     if not cell_at(cells, 1):
         is_sentence = cells[0].count(" ") > 1 and not most(list(row.uses), lambda name: " " in name)
-        if is_sentence or (among_numbers and cells[0][0].isalpha()):
+        is_total = body.headed and headings.TOTAL.match(cells[0])
+        if is_sentence or is_total or (among_numbers and cells[0][0].isalpha()):
             return True
     is_odd = len(cells) != body.width or (among_numbers and not any(map(is_value, cells[:2])))
-    return (is_odd and headings.is_caption(" ".join(filter(None, cells)))) or None
+    return True if _FRAMING.fullmatch(text) or (is_odd and headings.is_caption(text)) else None
 
 
 def graph_column(body: Body, ends: tuple[int, int]) -> Places:
@@ -390,41 +397,38 @@ def graph_column(body: Body, ends: tuple[int, int]) -> Places:
 
 def _captions(body: Body) -> dict[int, str]:
     """The remarks between rows of data that may open another graph, by their lines."""
-    texts = {line: text for line, text in body.table.comments if headings.is_numbered_caption(text)}
+    texts = {
+        line: text for line, text in body.table.comments if headings.NUMBERED_CAPTION.match(text)
+    }
     remarks = (row for row in body.table.sample if row[0] in body.remarks)
     texts |= {line: " ".join(cells) for line, cells in remarks if not _PART.fullmatch(cells[0])}
     among_data = range(body.rows[0][0], body.rows[-1][0]) if body.rows else ()
     return {line: text for line, text in texts.items() if line in among_data}
 
 
-class Splits(NamedTuple):
-    """Whether the rows are ``one`` graph or ``several``. With both, the user is asked."""
-
-    values: tuple[str, ...]
-    notes: tuple[str, ...] = ()
-
-
-def find_splits(body: Body, layout: str, known: str) -> tuple[Splits, tuple[Rule, ...]]:
-    """The values of the option ``graphs`` that fit this ``layout``, unless one is ``known``."""
-    chosen = known or body.table.options.get("graphs")
-    if chosen or layout not in ("data", "pairs"):
-        return Splits((chosen or "several",)), ()  # lists show it themselves, by starting again
-    return SPLITS.answer(body, Splits(("one",)))
+def find_splits(plan: Plan) -> list[Plan]:
+    """The plan with each value of the option ``graphs`` that fits."""
+    if "graphs" in plan.settings:
+        return [plan]
+    if plan.settings["extra"] not in ("data", "pairs"):
+        return plan.fork("graphs", Guess("several"))  # lists show it themselves, by starting again
+    return plan.fork("graphs", *SPLITS.answer(edge_rows(plan), Guess("one")))
 
 
-SPLITS = RuleList[Body, Splits]("Do the edges make several graphs?")
+SPLITS = RuleList[Body, Guess]("Do the edges make several graphs?")
 
 
 @SPLITS.rule("captions", "# graph 1\n1 2\n2 3\n# graph 2\n1 3\n3 4")
-def _at_captions(body: Body) -> Splits | None:
+def _at_captions(body: Body) -> Guess | None:
     """A line such as “Graph 2” opens another graph; after other remarks, the user is asked."""
     texts = _captions(body).values()
-    are_numbered = all(map(headings.is_numbered_caption, texts))
-    return Splits(("several",) if are_numbered else ("several", "one")) if texts else None
+    are_numbered = all(map(headings.NUMBERED_CAPTION.match, texts))
+    guess = Guess("several") if are_numbered else Guess("several", "one")
+    return guess if texts else None
 
 
 @SPLITS.rule("empty lines", "1 2\n2 3\n\n1 2\n1 3")
-def _at_empty_lines(body: Body) -> Splits | None:
+def _at_empty_lines(body: Body) -> Guess | None:
     """The user is asked if blocks start alike and share an edge; a lesser sign gets a note."""
     blocks = [[tuple(cells[:2]) for _, cells in block] for block in _between_gaps(body.rows)]
     if len(blocks) < 2 or min(map(len, blocks[:-1])) < 2:
@@ -432,20 +436,15 @@ def _at_empty_lines(body: Body) -> Splits | None:
     share_an_edge = sum(len(set(block)) for block in blocks) > len(set().union(*blocks))
     number_anew = all(is_numbering(set(chain.from_iterable(block))) for block in blocks)
     if share_an_edge and (number_anew or len({block[0][0] for block in blocks}) == 1):
-        return Splits(("several", "one"))
+        return Guess("several", "one")
     note = "Read as one graph; the empty lines could also separate several (graphs=several)."
-    return Splits(("one",), notes=(note,)) if share_an_edge or number_anew else None
+    return Guess("one", note=note) if share_an_edge or number_anew else None
 
 
 def _between_gaps(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    block: list[Row] = []
-    for row in rows:
-        if block and row[0] > block[-1][0] + 1:
-            yield block
-            block = []
-        block.append(row)
-    if block:
-        yield block
+    """The runs of rows on consecutive lines."""
+    runs = groupby(enumerate(rows), key=lambda item: item[1][0] - item[0])
+    return ([row for _, row in run] for _, run in runs)
 
 
 def rows_by_graph(rows: Iterator[Row], plan: Plan) -> Iterator[Iterable[Row]]:

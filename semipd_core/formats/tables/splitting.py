@@ -88,18 +88,21 @@ class Dialect:
             return self.cut(line)
         if self.delimiter == " ":
             return line.split()
-        cells = list(map(str.strip, line.split(self.delimiter)))
-        return cells if cells[-1] else _without_blank_end(cells)
+        return _without_blank_end(list(map(str.strip, line.split(self.delimiter))))
 
     def record(self, number: int, line: str, more: Lines) -> list[str]:
         """The cells of a row, which takes ``more`` lines if a quoted cell has line breaks."""
-        if self.cut:
-            return self.cut(line)
-        if self.delimiter == " ":
+        if self.delimiter == " " and not self.cut:
             return _words(number, line, more)
-        if '"' not in line:
+        if self.cut or '"' not in line:
             return self.split(line)
-        return _quoted_cells(number, chain([line], (text for _, text in more)), self.delimiter)
+        # The library would let an open quote swallow the rest, but it fails at this None.
+        lines: Iterable[Any] = chain([line], (text for _, text in more), [None])
+        try:
+            cells = next(csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True))
+        except (csv.Error, ValueError):
+            raise FormatError("a quoted cell starts here and does not end", number) from None
+        return _without_blank_end([cell.strip() for cell in cells])
 
 
 # LaTeX's rows do not end with its lines, so latex_rows puts them together.
@@ -119,12 +122,9 @@ class FirstLines:
     def __init__(self, raw: list[str]) -> None:
         self.raw = "".join(line[:_JUDGED_CHARACTERS].rstrip("\r\n") + "\n" for line in raw)
         self.text = _QUOTED.sub("q", self.raw)  # what is quoted may hold any sign
-        self.lines = lines = [
-            _DICTIONARY.sub("", line) if line[-1] == "}" else line
-            for line in map(str.strip, self.text.split("\n"))
-            if line and not DECORATION.fullmatch(line)
-        ]
-        self.keyed = [found for line in lines if ":" in line and (found := _key_and_rest(line))]
+        lines = [line for line in map(str.strip, self.text.split("\n")) if line]
+        lines = [_DICTIONARY.sub("", line) for line in lines if not DECORATION.fullmatch(line)]
+        self.lines, self.keyed = lines, list(filter(None, map(_key_and_rest, lines)))
         # The last lines, among which there should be no title.
         self.data = lines[1:][-_JUDGED_LINES:] if len(lines) > 2 else lines
 
@@ -137,27 +137,18 @@ class FirstLines:
 DIALECTS = RuleList[FirstLines, Dialect]("What separates the cells?")
 
 
-@DIALECTS.rule("LaTeX", "a & b \\\\\nb & c \\\\")
-def _latex(start: FirstLines) -> Dialect | None:
-    """Ampersands between cells and a double backslash after them make a LaTeX table."""
-    return LATEX if "&" in start.raw and _LATEX_ROW.search(start.raw) else None
-
-
-@DIALECTS.rule("printed matrix", '     [,1] [,2]\n[1,] "a"  "b"\n[2,] "b"  "c"')
-def _printed_matrix(start: FirstLines) -> Dialect | None:
-    """R's [,1] and [1,], or bars and tall brackets beside zeros and ones, only frame a matrix."""
+@DIALECTS.rule("markup", "| **From** | **To** |\n|---|---|\n| `a` | `b` |\n| b | c |")
+def _markup(start: FirstLines) -> Dialect | None:
+    """LaTeX, Markdown, a box, bars beside a matrix and R's [,1] or “1:” only frame the cells."""
+    if _LATEX_ROW.search(start.raw):
+        return LATEX
     if _R_INDEX.search(start.text):
         return Dialect(" ", _r_cells)
-    unbarred = Dialect(" ", lambda line: re.sub("[|⎛-⎦]", " ", line).split())
-    return unbarred if start.mostly(_BARRED_BITS.fullmatch) else None
-
-
-@DIALECTS.rule("numbered rows", "   from to\n1:    a  b\n2:    b  c")
-def _numbered_rows(start: FirstLines) -> Dialect | None:
-    """Under known headings, “1:” only numbers a row, as R's data.table prints it."""
-    if not start.keyed:
-        return None
-    top = start.lines[0].split()
+    if start.mostly(_BARRED_BITS.fullmatch):
+        return Dialect(" ", lambda line: re.sub("[|⎛-⎦]", " ", line).split())
+    if start.mostly(lambda line: line[0] in "|│┃║"):
+        return Dialect("|", _boxed_cells)
+    top = start.lines[0].split() if start.keyed else []
     fits = all(key.isdigit() and len(rest.split()) == len(top) for key, rest in start.keyed)
     if fits and (edge_columns(top) or interval_columns(top)):
         return Dialect(" ", lambda line: line.replace(":", "", 1).split())
@@ -192,12 +183,6 @@ def _colons(start: FirstLines) -> Dialect | None:
     return Dialect(":", _keyed_cells)
 
 
-@DIALECTS.rule("box", "| **From** | **To** |\n|---|---|\n| `a` | `b` |\n| b | c |")
-def _box(start: FirstLines) -> Dialect | None:
-    """Lines that start with a bar are Markdown, or a table that was printed in a box."""
-    return Dialect("|", _boxed_cells) if start.mostly(lambda line: line[0] in "|│┃║") else None
-
-
 @DIALECTS.rule("delimiter", "New York,Oslo\nOslo,Rome")
 def _delimiter(start: FirstLines) -> Dialect | None:
     """It is tab, semicolon, comma or bar if most rows have it; by numbers or quotes, a space."""
@@ -213,7 +198,7 @@ def _delimiter(start: FirstLines) -> Dialect | None:
 def _separates(sign: str, lines: list[str]) -> bool:
     holding = [line for line in lines if sign in line]
     if sign == ",":
-        holding = [line for line in holding if _has_separating_comma(line)]
+        holding = list(filter(_has_separating_comma, holding))
     if not holding or (sign == ";" and all(line.find(";") == len(line) - 1 for line in holding)):
         return False  # rows that end in a semicolon, or a spreadsheet's single column
     # Titles come first, so the last rows count for more.
@@ -317,8 +302,7 @@ def _key_and_rest(line: str) -> tuple[str, str] | None:
     found = _KEYED.fullmatch(line)
     if not found or (found[3] and " " in found[1] and not _VERTEX_WORD.match(found[1])):
         return None
-    key = _VERTEX_WORD.sub("", found[1]) if " " in found[1] else found[1]
-    return key, (found[2] or found[3] or "").strip()
+    return _VERTEX_WORD.sub("", found[1]), (found[2] or found[3] or "").strip()
 
 
 def _keyed_cells(line: str, listed: re.Pattern[str] = _LISTED_WORD) -> list[str]:
@@ -326,7 +310,7 @@ def _keyed_cells(line: str, listed: re.Pattern[str] = _LISTED_WORD) -> list[str]
     key, colon, rest = line.partition(": ")
     if colon and key.isalnum() and rest.replace(" ", "").rstrip().isalnum():
         return [key + ":", *listed.findall(rest)]
-    found = _key_and_rest((_INLINE_COMMENT.sub("", line) if "#" in line else line).strip())
+    found = _key_and_rest(_INLINE_COMMENT.sub("", line).strip())
     if found is None:
         words = _LISTED_WORD.findall(line)
         goes_on = words and line.startswith(("  ", "\t")) and all(map(str.isdigit, words))
@@ -353,13 +337,13 @@ def _r_cells(line: str) -> list[str]:
 
 def _words(number: int, line: str, more: Lines) -> list[str]:
     """Split at white space, keeping quoted text and networkx's tuples and dictionaries whole."""
-    if line[0] == "(" and (found := _TUPLE_EDGE.fullmatch(line.strip())):
+    if found := _TUPLE_EDGE.fullmatch(line.strip()):
         return [cell for cell in found.groups() if cell]
     found = _DICTIONARY.search(line) if line.rstrip().endswith("}") else None
     if found and '"' not in line[: found.start()]:
         return [*line[: found.start()].split(), found[1]]
     if '"' not in line:
-        words = (_INLINE_COMMENT.sub("", line) if "#" in line else line).rstrip(";, \t\r\n").split()
+        words = _INLINE_COMMENT.sub("", line).rstrip(";, \t\r\n").split()
         return words[::2] if len(words) == 3 and words[1] in ("--", "->", "<->") else words
     parts = [line]
     is_open = line.count('"') % 2 == 1 and re.search(r'(?<!\S)"', line) is not None
@@ -369,16 +353,6 @@ def _words(number: int, line: str, more: Lines) -> list[str]:
             raise FormatError("a quoted name starts here and does not end", number)
         is_open = parts[-1].count('"') % 2 == 0
     return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall("".join(parts))]
-
-
-def _quoted_cells(number: int, lines: Iterable[str], delimiter: str) -> list[str]:
-    """One record of CSV. The library would let a quote that is never closed swallow the rest."""
-    guarded: Iterable[Any] = chain(lines, [None])  # the reader fails when it comes to the None
-    try:
-        cells = next(csv.reader(guarded, delimiter=delimiter, skipinitialspace=True))
-    except (csv.Error, ValueError):
-        raise FormatError("a quoted cell starts here and does not end", number) from None
-    return _without_blank_end([cell.strip() for cell in cells])
 
 
 def latex_rows(lines: Lines) -> Iterator[Row]:

@@ -240,21 +240,17 @@ class _MarkedLine:
 COMMENT_LINES = RuleList[_MarkedLine, bool]("Is a line that starts with #, % or // a row?")
 
 
-@COMMENT_LINES.rule("the name recurs", "ann #maths\n#maths bo")
-def _the_name_recurs(line: _MarkedLine) -> bool | None:
-    """#maths is a vertex if a row has it too, and commented out if a row has it unmarked."""
-    known = line.table.known_cells
-    if line.name and line.cells[0].removesuffix(":") in known:
+@COMMENT_LINES.rule("a known cell", "ann #maths\n#maths bo")
+def _a_known_cell(line: _MarkedLine) -> bool | None:
+    """#maths is a vertex if a row has it, a comment if one has maths; a lone # heads numbers."""
+    table, known = line.table, line.table.known_cells
+    if not line.name:
+        fits = table.has_blank_cells and len(line.cells) == len(table.usual_row)
+        return (fits and not line.values) or None
+    if line.cells[0].removesuffix(":") in known:
         return True
-    is_known = line.name in known or (line.name.isdigit() and line.table.usual_row[0].isdigit())
+    is_known = line.name in known or (line.name.isdigit() and table.usual_row[0].isdigit())
     return False if is_known and line.has_usual_shape else None
-
-
-@COMMENT_LINES.rule("heading of row numbers", "#,who,whom\n1,a,b\n2,b,c")
-def _heading_of_row_numbers(line: _MarkedLine) -> bool | None:
-    """A # in a cell of its own, beside a word for each other column, heads the row numbers."""
-    fits = line.table.has_blank_cells and len(line.cells) == len(line.table.usual_row)
-    return True if fits and not line.name and not line.values else None
 
 
 @COMMENT_LINES.rule("a marked name", "#maths,bo\nbo,cy")

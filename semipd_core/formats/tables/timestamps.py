@@ -8,7 +8,8 @@ Nothing here depends on today's date, the locale or the machine's time zone.
 """
 
 import re
-from datetime import date, datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from semipd_core.figures.axes import DAY, HOUR, MINUTE, SECOND
@@ -133,6 +134,9 @@ class Timestamp(NamedTuple):
     short_year: bool = False
 
 
+_NO_TIME = Timestamp("", 0)
+
+
 def is_timestamp(cell: str) -> bool:
     """Whether a cell looks like a date or a time, even one that does not exist, as 30 Feb."""
     if (weekly := _ON_A_WEEKDAY.fullmatch(cell)) and is_clock(weekly[2] or ""):
@@ -170,50 +174,39 @@ def read_timestamp(cell: str, order: str = "", *, month_year: bool = False) -> T
     A date such as 01/02/2024 needs an ``order``: "dmy", "mdy" or "ymd". With ``month_year``,
     Jan-23 is January 2023 and not the 23rd of January.
     """
-    try:
-        if _ISO.fullmatch(cell):
-            return _from_iso(cell)
+    with suppress(ValueError, ArithmeticError):
+        if _ISO.fullmatch(cell) or _COMPACT_ISO.fullmatch(cell):
+            written = datetime.fromisoformat(cell)
+            epoch = _EPOCH.replace(tzinfo=UTC) if written.tzinfo else _EPOCH
+            return Timestamp(DATE, (written - epoch) // _MICROSECOND, bool(written.utcoffset()))
         if (time := clock(cell)) is not None:
             return Timestamp(TIME, time)
-        return _read_date(cell, order, month_year) if len(cell) < _LONGEST_TIMESTAMP else None
-    except (ValueError, ArithmeticError):
-        return None
+        if len(cell) < _LONGEST_TIMESTAMP:
+            return _read_date(cell, order, month_year)
+    return None
 
 
 def _read_date(cell: str, order: str, month_year: bool) -> Timestamp | None:
     weekday = None
     if found := _ON_A_WEEKDAY.fullmatch(cell):
-        weekday = _midnight(None, 1, _WEEKDAY_NUMBERS[found[1][:2].lower()]).microseconds
+        weekday = _date(_NO_TIME, m=1, d=_WEEKDAY_NUMBERS[found[1][:2].lower()]).microseconds
         if (time := clock(found[2] or "0:00")) is not None:
             return Timestamp(WEEKLY, weekday + time)
         cell = found[2]
     if found := _DAY_AND_MONTH.fullmatch(cell):
-        first, second = map(int, found.groups())
-        if order == "dmy":
-            return _midnight(None, second, first)
-        return _midnight(None, first, second) if order == "mdy" else None
-    if found := _YEAR_AND_MONTH.fullmatch(cell):
-        return _midnight(found[1] or found[4], int(found[2] or found[3]), None)
-    if _COMPACT_ISO.fullmatch(cell):
-        return _from_iso(cell)
-    if found := _YEAR_FIRST_DATE.match(cell) or NUMERIC_DATE.match(cell):
-        return _read_numeric_date(found, order)
-    return _read_named_date(cell, month_year, weekday)
-
-
-def _read_numeric_date(found: re.Match[str], order: str) -> Timestamp | None:
-    """A text that starts with a date in three numbers, which ``found`` has matched."""
-    numbers = [group for group in found.groups() if group and group.isdigit()]
-    order = "ymd" if len(numbers[0]) > 2 else order
-    if not order:
-        return None
-    parts = dict(zip(order, numbers, strict=True))
-    day = _midnight(parts["y"], int(parts["m"]), int(parts["d"]))
-    rest = re.sub("^:", " ", found.string[found.end() :])  # as in the logs of web servers
+        order = order.removesuffix("y")
+    elif found := _YEAR_AND_MONTH.fullmatch(cell):
+        order = "ym" if found[1] else "my"
+    elif found := _YEAR_FIRST_DATE.match(cell) or NUMERIC_DATE.match(cell):
+        order = "ymd" if len(found[1]) > 2 else order
+    else:
+        return _read_named_date(cell, month_year, weekday)
+    parts = dict(zip(order, re.findall(r"\d+", found[0]), strict=True))
+    rest = re.sub("^:", " ", cell[found.end() :])  # as in the logs of web servers
     if (since_midnight := clock(rest.strip() or "0:00")) is not None:
-        return Timestamp(DATE, day.microseconds + since_midnight, False, day.short_year)
-    time, rest = _take_time(rest, date_words=0)
-    return None if _words(rest) else _at(day, time)
+        return _date(Timestamp("", since_midnight), **parts)
+    at, rest = _take_time(rest, date_words=0)
+    return None if _words(rest) else _date(at, **parts)
 
 
 def _read_named_date(cell: str, month_year: bool, weekday: int | None) -> Timestamp | None:
@@ -225,23 +218,22 @@ def _read_named_date(cell: str, month_year: bool, weekday: int | None) -> Timest
     words = _words(rest)
     months = [MONTH_NUMBERS[word] for word in words if word in MONTH_NUMBERS]
     years, days = _years_and_days([word for word in words if word not in MONTH_NUMBERS], month_year)
-    if len(months) != 1 or len(years) > 1 or len(days) > 1 or (time and not days):
+    if len(months) != 1 or len(years) > 1 or len(days) > 1 or not (days or time is _NO_TIME):
         return None
-    day = _midnight(years[0].lstrip("'’") if years else None, months[0], days[0] if days else None)
+    date = _date(time, "".join(years).lstrip("'’"), months[0], "".join(days))
     # In Mon Nov 10 1431 2059 either number could be the year, and the weekday must confirm it.
-    in_doubt = re.search(r"\d \d+ \d{4}(?!\d)", cell)
-    if in_doubt and weekday is not None and (day.microseconds - weekday) % (7 * DAY):
-        return None
-    return _at(day, time)
+    in_doubt = weekday is not None and re.search(r"\d \d+ \d{4}(?!\d)", cell)
+    is_off = (date.microseconds - time.microseconds - (weekday or 0)) % (7 * DAY)
+    return None if in_doubt and is_off else date
 
 
-def _years_and_days(numbers: list[str], month_year: bool) -> tuple[list[str], list[int]]:
+def _years_and_days(numbers: list[str], month_year: bool) -> tuple[list[str], list[str]]:
     """Sort out the numbers beside a month's name. Of two that could be days, the last is a year."""
     years = [number for number in numbers if len(number) > 2 or not 1 <= int(number) <= 31]
     days = [number for number in numbers if number not in years]
     if not years and (len(days) == 2 or (days and month_year)):
         years.append(days.pop())
-    return years, list(map(int, days))
+    return years, days
 
 
 def _words(text: str) -> list[str]:
@@ -250,7 +242,7 @@ def _words(text: str) -> list[str]:
     return [word for word in words if word not in _FILLER_WORDS and not re.fullmatch(WEEKDAY, word)]
 
 
-def _take_time(text: str, date_words: int) -> tuple[Timestamp | None, str]:
+def _take_time(text: str, date_words: int) -> tuple[Timestamp, str]:
     """The first time in a text whose date takes ``date_words`` words, and the rest of the text."""
     text = re.sub(r"(?i)\b(?:(?:12 )?noon|midnight)\b", lambda m: _NAMED_TIMES[m[0].lower()], text)
     text = re.sub(_SIX_DIGIT_TIME, r"\1:\2:\3", text)
@@ -260,13 +252,13 @@ def _take_time(text: str, date_words: int) -> tuple[Timestamp | None, str]:
         if first and len(_words(text[: unmarked.start()])) == date_words:
             found = unmarked
     if not found or (time := _since_midnight(found)) is None or time >= DAY + HOUR:
-        return None, text
-    zone, rest = _take_zone(text[found.end() :])
-    return zone._replace(microseconds=time + zone.microseconds), f"{text[: found.start()]} {rest}"
+        return _NO_TIME, text
+    zoned, rest = _take_zone(time, text[found.end() :])
+    return zoned, f"{text[: found.start()]} {rest}"
 
 
-def _take_zone(text: str) -> tuple[Timestamp, str]:
-    """Midnight in the zone that a text names, and the text without the zone.
+def _take_zone(time: int, text: str) -> tuple[Timestamp, str]:
+    """A ``time`` in the zone that a text names, and the text without the zone.
 
     An offset is east of Greenwich if positive, after a name too: 10:00 UTC+1 is 9:00 UTC. A bare
     name has no known offset, and becomes the kind " in CET", which is appended to the date's.
@@ -278,8 +270,8 @@ def _take_zone(text: str) -> tuple[Timestamp, str]:
     text = re.sub(rf"(?<![^\W\d]){name}\b", "", text, count=1)
     if offset:
         size = int(offset[2]) * HOUR + int(offset[3] or 0) * MINUTE
-        return Timestamp("", -size if offset[1] == "+" else size, shifted=size > 0), text
-    return Timestamp(f" in {name}" if name and name.upper() not in _UTC_NAMES else "", 0), text
+        return Timestamp("", time - size if offset[1] == "+" else time + size, size > 0), text
+    return Timestamp(f" in {name}" if name and name.upper() not in _UTC_NAMES else "", time), text
 
 
 def _since_midnight(found: re.Match[str]) -> int | None:
@@ -293,34 +285,13 @@ def _since_midnight(found: re.Match[str]) -> int | None:
     return seconds * SECOND + (int(found[4].ljust(6, "0")[:6]) if found[4] else 0)
 
 
-def _midnight(year: str | None, month: int, day: int | None) -> Timestamp:
-    """The start of a day or of a month. The year is as it was written: 0024 is not 24."""
-    kind = WHOLE_MONTH if day is None else DATE
-    short = year is not None and len(year) <= 2
-    if year is None:
-        kind, number = kind + YEARLESS, ASSUMED_YEAR
-    elif short:
-        number = FIRST_SHORT_YEAR + (int(year) - FIRST_SHORT_YEAR) % 100
-    elif len(year) > 4:
-        raise ValueError(year)
-    else:
-        number = int(year)
-    days = date(number, month, 1 if day is None else day).toordinal() - _EPOCH.toordinal()
-    return Timestamp(kind, days * DAY, False, short)
-
-
-def _at(day: Timestamp, time: Timestamp | None) -> Timestamp:
-    """A day at a time that :func:`_take_time` found."""
-    if time is None:
-        return day
-    microseconds = day.microseconds + time.microseconds
-    return Timestamp(day.kind + time.kind, microseconds, time.shifted, day.short_year)
-
-
-def _from_iso(text: str) -> Timestamp:
-    written = datetime.fromisoformat(text)
-    offset = written.utcoffset()
-    if offset is None:
-        return Timestamp(DATE, (written - _EPOCH) // _MICROSECOND)
-    passed = written.replace(tzinfo=None) - _EPOCH - offset
-    return Timestamp(DATE, passed // _MICROSECOND, bool(offset))
+def _date(time: Timestamp, y: str = "", m: str | int = 1, d: str | int = "") -> Timestamp:
+    """A ``time`` on a day, or the start of a month. The year is as written: 0024 is not 24."""
+    if len(y) > 4:
+        raise ValueError(y)
+    kind = (DATE if d else WHOLE_MONTH) + ("" if y else YEARLESS)
+    year, is_short = int(y or ASSUMED_YEAR), 0 < len(y) <= 2
+    if is_short:
+        year = FIRST_SHORT_YEAR + (year - FIRST_SHORT_YEAR) % 100
+    midnight = (datetime(year, int(m), int(d or 1)) - _EPOCH).days * DAY
+    return Timestamp(kind + time.kind, midnight + time.microseconds, time.shifted, is_short)

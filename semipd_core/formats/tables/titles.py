@@ -46,8 +46,8 @@ def find_bodies(table: Table) -> list[Body]:
 def _guess_bodies(table: Table) -> list[Body]:
     sample = table.sample
     for place in range(0 if table.keyed else min(len(sample), _MOST_TITLES)):
-        if decision := KNOWN_HEADINGS.decide(Body(table, place, headed=True)):
-            return [Body(table, place, headed=True, rules=decision[1:])]
+        if known := KNOWN_HEADINGS.answer(Body(table, place, headed=True), False)[1]:
+            return [Body(table, place, headed=True, rules=known)]
     rules: tuple[Rule, ...] = ()
     for place in range(min(len(sample) - 1, _MOST_TITLES)):
         role, rule = TOP_ROW.answer(_TopRow(table, place), _RowRole.DATA)
@@ -81,7 +81,7 @@ def _reads_as_a_title(body: Body) -> bool:
     is_sentence = len(cells) > 3 and not headings.LINKING_WORDS.isdisjoint(cells)
     is_caption = len(cells) == 2 and headings.is_caption(text) and body.rows[0][0] > line + 1
     is_text = body.table.delimiter == " " and (is_sentence or is_caption)
-    return is_text or "=" in text or headings.is_numbered_caption(text)
+    return is_text or "=" in text or bool(headings.NUMBERED_CAPTION.match(text))
 
 
 def _is_systematic(patterns: set[str]) -> bool:
@@ -118,9 +118,8 @@ def _known_words(body: Body) -> bool | None:
         return (bool(pairs) and not _fits_as_an_edge(cells, pairs[0], body)) or None
     if body.table.delimiter == " " and body.rows and len(body.names) != body.width:
         return None  # a sentence, such as “Start and end of the talks”
-    ends = interval[0], interval[1]
-    is_sure = len(cells) > 2 or set(ends) <= set(body.values)
-    return is_sure or not _fits_as_an_edge(cells, ends, body) or None
+    is_sure = len(cells) > 2 or set(interval[:2]) <= set(body.values)
+    return is_sure or not _fits_as_an_edge(cells, interval[:2], body) or None
 
 
 def _fits_as_an_edge(cells: list[str], ends: tuple[int, int], body: Body) -> bool:
@@ -166,8 +165,7 @@ class _TopRow:
         self.patterns_below = set(map(pattern_of, self.degrees))
         self.is_long = len(self.cells) > below.width
         self.is_alike = self.patterns <= self.patterns_below
-        # Whether some edge below meets no other, as this row would not.
-        self.has_company = any(all(self.degrees[c] == 1 for c in r[:2]) for _, r in below.rows)
+        self.is_made_up = self.is_alike and _is_systematic(self.patterns_below)
         # A sentence may well have a word that is also a name below.
         recurs = self.new_words != self.words or self.cells[0] in self.degrees.keys() - {""}
         self.shares_a_name = recurs and not (self.is_long and len(self.new_words) > 1)
@@ -195,7 +193,7 @@ def _caption(row: _TopRow) -> _RowRole | None:
     cells, below, values = row.cells, row.below, sum(map(is_value, row.above_values))
     if not row.is_long and values == len(below.values) > 1:
         return None
-    if len(cells[0].split()) + len(cells) < 4 and headings.is_numbered_caption(" ".join(cells)):
+    if len(cells[0].split()) + len(cells) < 4 and headings.NUMBERED_CAPTION.match(" ".join(cells)):
         return None if below.rows[0][1][0] == cells[0] else _RowRole.ABOVE
     # “table,lamp” and “table lamp 3” are rows, while “edge list” is more likely a title.
     is_alike = row.is_alike or (len(below.rows) == 1 and all(map(str.isalpha, row.words)))
@@ -206,23 +204,17 @@ def _caption(row: _TopRow) -> _RowRole | None:
     return _RowRole.ABOVE if is_new and headings.is_caption(" ".join(row.new_words)) else None
 
 
-@TOP_ROW.rule("word above numbers", "Petersen 10\n1 2\n2 3")
-def _word_above_numbers(row: _TopRow) -> _RowRole | None:
-    """Above two columns of numbers, a new word is a title unless it is joined to one."""
-    if row.below.values[:2] != [0, 1] or set(row.new_words).isdisjoint(row.cells[:2]):
-        return None
-    if row.is_long or not any(map(is_value, row.above_values)):
-        return _RowRole.ABOVE
-    if row.cells_below.intersection(row.cells):
-        return _RowRole.DATA
-    only_numbers = len(row.below.rows) > 1 and all(map(is_value, row.degrees))
-    return _RowRole.LIKELY_ABOVE if only_numbers else _RowRole.LIKELY_DATA
-
-
 @TOP_ROW.rule("above values", "Kto,Kogo,Ile\nAnn,Bo,3\nBo,Cy,4")
 def _above_values(row: _TopRow) -> _RowRole | None:
-    """In columns of values, a value or NA is data; words are headings, as is one in a new row."""
+    """In columns of values, a value or NA is data, and a new word is not unless it joins one."""
     below, tops = row.below, row.above_values
+    if below.values[:2] == [0, 1] and not set(row.new_words).isdisjoint(row.cells[:2]):
+        if row.is_long or not any(map(is_value, tops)):
+            return _RowRole.ABOVE
+        if row.cells_below.intersection(row.cells):
+            return _RowRole.DATA
+        only_numbers = len(below.rows) > 1 and all(map(is_value, row.degrees))
+        return _RowRole.LIKELY_ABOVE if only_numbers else _RowRole.LIKELY_DATA
     if not row.words or any(is_value(cell) or cell.lower() in _MISSING_VALUES for cell in tops):
         return _RowRole.DATA
     values = {cell for place in below.values for cell in below.column(place)}
@@ -241,15 +233,6 @@ def _a_name_recurs(row: _TopRow) -> _RowRole | None:
 # From here on, the row's names occur nowhere else: it is a title, headings or a small component.
 
 
-@TOP_ROW.rule("set apart", "Our Club\n\nAnn Bo\nBo Cy")
-def _set_apart(row: _TopRow) -> _RowRole | None:
-    """A row is no data if it starts with a blank or #, or if it alone is followed by a gap."""
-    lines = [line for line, _ in row.below.rows]
-    close_below = len(lines) > 1 and all(b - a <= 1 for a, b in pairwise(lines))
-    is_apart = close_below and lines[0] > row.line + 1
-    return _RowRole.ABOVE if is_apart or row.cells[0] in ("", "#") else None
-
-
 @TOP_ROW.rule("two words of headings", "Mentor,Student\nAnn,Bo\nCy,Di")
 def _two_words_of_headings(row: _TopRow) -> _RowRole | None:
     """Words such as Person and Friend are headings, unless the names below are such words."""
@@ -258,62 +241,54 @@ def _two_words_of_headings(row: _TopRow) -> _RowRole | None:
     return _RowRole.ABOVE if telling and not among_such else None
 
 
-@TOP_ROW.rule("a made-up name", "p q\na b\nb c")
-def _a_made_up_name(row: _TopRow) -> _RowRole | None:
-    """Among names such as a, b or v1, v2, a row of the same kind is data; u v is doubtful."""
-    if not (row.is_alike and _is_systematic(row.patterns_below)):
-        return None
-    if tuple(row.cells[:2]) not in _VARIABLES or len(row.below.rows) < 2:
-        return _RowRole.DATA
-    # Capitals, and the first half of the alphabet, are not of one kind with u and v.
-    last_name_below = max(row.degrees.keys())
-    return _RowRole.LIKELY_ABOVE if last_name_below < "n" < row.cells[0] else _RowRole.LIKELY_DATA
-
-
-@TOP_ROW.rule("another length", "Our Little Chess Club\nAnn Bo\nBo Cy")
-def _another_length(row: _TopRow) -> _RowRole | None:
-    """The longest row is a title, and so is a spreadsheet's only row of a single cell."""
-    lengths = {len(cells) for _, cells in row.below.rows}
-    if len(row.cells) == 1 and 1 in lengths:
-        return _RowRole.DATA
-    if len(row.cells) == 1 and row.below.table.has_blank_cells:
+@TOP_ROW.rule("another shape", "Our Club\n\nAnn Bo\nBo Cy")
+def _another_shape(row: _TopRow) -> _RowRole | None:
+    """A row is no data if it alone has a gap below it, a blank first cell, or its length."""
+    lines, cells = [line for line, _ in row.below.rows], row.cells
+    close_below = len(lines) > 1 and all(b - a <= 1 for a, b in pairwise(lines))
+    if cells[0] in ("", "#") or (close_below and lines[0] > row.line + 1):
         return _RowRole.ABOVE
-    if len(row.cells) <= max(lengths):
+    lengths = {len(cells) for _, cells in row.below.rows}
+    if len(cells) == 1 and 1 in lengths:
+        return _RowRole.DATA
+    is_lone = len(cells) == 1 and row.below.table.has_blank_cells
+    if row.is_made_up or not (is_lone or len(cells) > max(lengths)):
         return None
-    if len(row.cells) > 3 or not row.is_alike:
+    if is_lone or len(cells) > 3 or not row.is_alike:
         return _RowRole.ABOVE
     return _RowRole.LIKELY_ABOVE if len(row.words) > 2 else None
 
 
-@TOP_ROW.rule("another kind of name", "kdo,koho\nAnn,Bo\nBo,Cy")
-def _another_kind_of_name(row: _TopRow) -> _RowRole | None:
-    """Above names of one style, words of another are no edge, unless they are numbered names."""
-    below = row.patterns_below
+@TOP_ROW.rule("style of the names", "kdo,koho\nAnn,Bo\nBo,Cy")
+def _style_of_the_names(row: _TopRow) -> _RowRole | None:
+    """Above names of one style, such as v1, v2, a row is data if it has it; u v is doubtful."""
+    is_short, below = len(row.below.rows) < 2, row.patterns_below
+    if row.is_made_up:
+        if is_short or tuple(row.cells[:2]) not in _VARIABLES:
+            return _RowRole.DATA
+        # Capitals, and the first half of the alphabet, are not of one kind with u and v.
+        is_apart = max(row.degrees.keys()) < "n" < row.cells[0]
+        return _RowRole.LIKELY_ABOVE if is_apart else _RowRole.LIKELY_DATA
     has_own_style = len(below) == len(row.patterns) == 1 and not row.is_alike
-    if not (_is_systematic(below) or has_own_style) or len(row.below.rows) < 2:
+    if is_short or not (_is_systematic(below) or has_own_style):
         return None
     is_numbered = _is_systematic(row.patterns) and row.patterns != {LETTER}
     return _RowRole.LIKELY_DATA if is_numbered else _RowRole.ABOVE
 
 
-@TOP_ROW.rule("one word of a heading", "Person,Kumpel\nAnn,Bo\nBo,Cy")
-def _one_word_of_a_heading(row: _TopRow) -> _RowRole | None:
-    """A row with a word such as Person is headings if, as an edge, it alone would meet none."""
+@TOP_ROW.rule("same shape", "Ed,Flo\nAnn,Bo\nBo,Cy")
+def _same_shape(row: _TopRow) -> _RowRole:
+    """A row like the rest is data, unless it has a word such as Person and is the only stray."""
+    has_company = any(all(row.degrees[c] == 1 for c in cells[:2]) for _, cells in row.below.rows)
     if len(row.cells) < 2 or not any(map(_is_telling, row.cells)):
-        return None
+        is_sure = row.is_alike and len(row.cells) == row.below.width > 1 and has_company
+        return _RowRole.DATA if is_sure else _RowRole.LIKELY_DATA
     # In “Ann Bo friend”, each cell is written as its column is, and not as the other cells are.
     patterns = list(map(pattern_of, row.cells))
     fits = len(set(patterns)) > 1 and patterns == list(map(pattern_of, row.below.rows[0][1]))
-    if fits or row.has_company or any(map(_is_telling, row.degrees)):
+    if fits or has_company or any(map(_is_telling, row.degrees)):
         return _RowRole.LIKELY_DATA
     return _RowRole.ABOVE if len(row.patterns) == 1 else _RowRole.LIKELY_ABOVE
-
-
-@TOP_ROW.rule("same shape", "Ed,Flo\nAnn,Bo\nBo,Cy")
-def _same_shape(row: _TopRow) -> _RowRole:
-    """A first row with no word of a heading and the same shape as the rest is data."""
-    is_sure = row.is_alike and len(row.cells) == row.below.width > 1 and row.has_company
-    return _RowRole.DATA if is_sure else _RowRole.LIKELY_DATA
 
 
 def is_keyed_title(cells: list[str], below: Body) -> bool:
@@ -321,10 +296,10 @@ def is_keyed_title(cells: list[str], below: Body) -> bool:
     key = cells[0][:-1]
     if not cells[0].endswith(":"):
         return True
-    if key.isdigit() or headings.names_edge(key):
+    if key.isdigit() or headings.EDGE_NAME.fullmatch(key):
         return False
-    is_caption = headings.is_caption(key) or headings.is_numbered_caption(key)
-    is_label = key.lower() in _TITLE_KEYS or headings.is_total(key)
+    is_caption = headings.is_caption(key) or headings.NUMBERED_CAPTION.match(key)
+    is_label = key.lower() in _TITLE_KEYS or headings.TOTAL.match(key)
     if not (below.has_numbered_keys or is_caption or is_label):
         return False
     rows = cell_lists(below.rows[:TYPED_ROWS])

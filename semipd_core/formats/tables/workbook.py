@@ -19,7 +19,7 @@ from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables.cells import is_end, is_number, is_spreadsheet_error, is_value
-from semipd_core.formats.tables.headings import is_heading_word, is_total
+from semipd_core.formats.tables.headings import TOTAL, is_heading_word
 from semipd_core.formats.tables.table import Table
 
 # A value far to the right counts for all the empty cells before it.
@@ -80,7 +80,7 @@ class Sheet(Table):
             raise gap.refusal()
         above = self.sample[skip - 1][0] if skip else 0
         data = {row: cells for row, cells in self._texts.items() if row > above}
-        totals = {row for row, cells in data.items() if is_total(cells[min(cells)])}
+        totals = {row for row, cells in data.items() if TOTAL.match(cells[min(cells)])}
         last_row, last_column = max(data, default=0), max(map(max, data.values()), default=0)
         for gap in self._gaps:
             if places is None:
@@ -173,6 +173,8 @@ def sheets_of(data: bytes, source: Source) -> list[Sheet]:
         raise FormatError(f"no sheet named {excerpt(wanted)} has any cells")
     for sheet in sheets:
         sheet.sheets = list(named)
+        if len(named) > 1:
+            sheet.sheet_notes.insert(0, f"Read only the sheet {excerpt(sheet.settled['sheet'])}.")
     return [sheet for name, sheet in named.items() if wanted in (None, name)]
 
 

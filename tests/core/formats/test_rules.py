@@ -40,14 +40,14 @@ def outcome(text):
 
 @EACH_RULE
 def test_a_rule_decides_its_example(rules, rule, monkeypatch):
-    deciders, decide = [], rules.decide
+    deciders, answer = [], rules.answer
 
-    def watched(subject):
-        if decision := decide(subject):
-            deciders.append(decision[1])
-        return decision
+    def watched(subject, default):
+        found, deciding = answer(subject, default)
+        deciders.extend(deciding)
+        return found, deciding
 
-    monkeypatch.setattr(rules, "decide", watched)
+    monkeypatch.setattr(rules, "answer", watched)
     outcome(rule.example)
     assert rule in deciders
 
