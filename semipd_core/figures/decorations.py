@@ -23,6 +23,7 @@ CORNER_RADIUS = 7.0  # no edge turns such a corner, so a box's side is not taken
 DOT_SPACING = 6.0  # that of TeX's \cdots
 _PADDING = 8.0  # between an outline and the vertices inside
 _REACH = 5.0  # the pointer is on an outline within this distance
+_FIRMNESS_OF_NAMES = 100.0  # so that a name has the same side at every scale
 _TILTS = np.exp(1j * np.radians(np.arange(-45, 45, 15)))  # round angles, as a person would write
 _COST_OF_TILTING = 1.15  # an ellipse is tilted only if that makes it so many times smaller
 _COMPASS = np.exp(1j * np.radians(np.arange(0, 360, 45)))
@@ -142,13 +143,16 @@ def annotations(view: Projection, shapes: Shapes) -> dict[int | tuple[int, int],
     if view.shows_labels(len(edges)):
         for (u, v), middle in zip(edges.tolist(), as_rows(_middles(view, edges)), strict=True):
             labelled[u, v] = view.arrays.edge_labels[u, v], middle[None]
-    return _beside(view, named, view.text_size, {}) | _beside(
-        view, labelled, view.label_size, shapes
-    )
+    texts = _beside(view, named, view.text_size, (), firmness=_FIRMNESS_OF_NAMES)
+    return texts | _beside(view, labelled, view.label_size, shapes.values(), firmness=1)
 
 
 def _beside(
-    view: Projection, named: Mapping[Any, tuple[str, FloatArray]], size: float, avoided: Shapes
+    view: Projection,
+    named: Mapping[Any, tuple[str, FloatArray]],
+    size: float,
+    avoided: Iterable[Curves | Markers],
+    firmness: float,
 ) -> dict[Any, Texts]:
     """For each text and the points of what it names, a layer on their freest side."""
     if not named:
@@ -160,7 +164,8 @@ def _beside(
         size * lettering.sizes(texts),
         np.full(len(texts), ANY_SIDE),
         Discs(view.points[view.indices], view.outlines.reach(view.indices)),
-        np.vstack([view.segments, shape_segments(avoided.values())]),
+        np.vstack([view.segments, shape_segments(avoided)]),
+        firmness=firmness,
     )
     return {
         key: Texts(

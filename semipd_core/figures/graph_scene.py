@@ -282,8 +282,11 @@ def _pile_layers(view: Projection) -> Iterator[Layer]:
     """A warning ring round each pile of vertices that touch or overlap, and a tag such as ×3."""
     if not len(view.routes.overlapping):
         return
-    # Seen from afar all vertices crowd together, which is no reason to warn.
-    spread = max(view.camera.scale / view.factor, 0 if view.complete else 1)
+    spread = view.camera.scale / view.factor
+    if not view.complete:  # Seen from afar all vertices crowd together, which is no reason to warn.
+        spread = max(spread, 1)
+    elif view.factor < 1:  # In a figure that had to be shrunk, only a bad overlap counts.
+        spread = min(spread / 0.7, 1)
     outlines = view.arrays.outlines(view.picture.positions * spread, VERTEX_RADIUS)
     u, v = view.routes.overlapping[outlines.touch(view.routes.overlapping)].T
     stroke = Stroke(view.style.fault, max(1.4 * view.factor, 1.0))

@@ -73,11 +73,13 @@ def place_labels(
     vertices: Discs,
     segments: FloatArray,
     x_range: tuple[float, float] = (-np.inf, np.inf),
+    firmness: float = 1.0,
 ) -> Placement:
     """Put labels of the (k, 2) ``sizes`` beside their owners' ``rims``; the earlier choose first.
 
     ``sides`` has an index into :data:`SIDES` or :data:`ANY_SIDE` for each. Labels prefer to stay
-    within ``x_range``, and off the (m, 2, 2) ``segments``.
+    within ``x_range``, and off the (m, 2, 2) ``segments``. A high ``firmness`` keeps them above
+    their owners unless something is in the way.
     """
     owners, halves = rims.mean(axis=1), sizes[:, None] / 2
     places = rims + _SIGNS * (halves + LABEL_GAP)
@@ -103,7 +105,7 @@ def place_labels(
     np.add.at(crowding, label, foreign * np.maximum(1 - (gaps - radii[near]) / _NEAR, 0))
 
     beyond = np.maximum(x_range[0] - places[..., 0], places[..., 0] - x_range[1]) + halves[..., 0]
-    costs = _CROSSING_COST * crossings + crowding.round(2) + _DISLIKE
+    costs = _CROSSING_COST * crossings + crowding.round(2) + firmness * _DISLIKE
     costs += _COST_A_PIXEL_OUTSIDE * np.maximum(beyond, 0)
     chosen, clear = _choose(places, sizes, np.argsort(costs, axis=1), blocked, sides)
     each = np.arange(len(sizes))

@@ -12,9 +12,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from semipd_core.figures.maths import parser
-from semipd_core.figures.maths.fonts import STIX as FAMILY  # noqa: F401  # TEMPORARY-ALIAS
 from semipd_core.figures.maths.fonts import Glyph, glyph, in_computer_modern
-from semipd_core.figures.maths.fonts import font_file as font_file  # TEMPORARY-ALIAS
 
 RULE = 0.05  # the thickness of a bar, in ems
 _SCRIPT_SCALES = (1.0, 0.7, 0.55)

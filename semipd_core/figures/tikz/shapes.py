@@ -1,5 +1,6 @@
 """Layers as TikZ commands at coordinates in centimetres, with a named style for each look."""
 
+import colorsys
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -22,19 +23,8 @@ from semipd_core.figures.scene import (
 from semipd_core.figures.tikz.text import label_tex, stand_ins, traced_text
 from semipd_core.graph.points import as_points
 
-# A colour is named after the nearest of these, as in figblue.
-_HUES = {
-    "blue": "#1060c0",
-    "sky": "#70c0f0",
-    "pale": "#d0d8e8",
-    "green": "#10a060",
-    "yellow": "#f0e040",
-    "orange": "#e69f00",
-    "rust": "#d55e00",
-    "red": "#d02040",
-    "pink": "#e080a8",
-    "violet": "#8040c0",
-}
+# A colour is named after the nearest of these hues round the colour wheel, as in figblue.
+_HUES = "red orange yellow lime green jade teal blue indigo violet purple pink"
 _GREYISH = 28  # colours whose channels differ by less are written as a shade of black
 # The least size in pixels for each command. Text of a size outside their range is scaled.
 _FONT_SIZES = {15: r"\large", 11.5: "", 9.9: r"\footnotesize", 8: r"\scriptsize", 6: r"\tiny"}
@@ -166,7 +156,7 @@ class StyleSheet:
                 return "white"
             return "black" if black > 85 else f"black!{5 * round(black / 5)}"
         if code not in self._colours:
-            hue = min(_HUES, key=lambda name: math.dist(channels, bytes.fromhex(_HUES[name][1:])))
+            hue = _HUES.split()[round(12 * colorsys.rgb_to_hsv(*channels)[0]) % 12]
             alike = sum(name.startswith(f"fig{hue}") for name in self._colours.values())
             self._colours[code] = f"fig{hue}{alike + 1 if alike else ''}"
         return self._colours[code]
