@@ -1,5 +1,7 @@
 """Maths in the window, and the figure dialog."""
 
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -148,3 +150,18 @@ def test_a_label_with_nothing_to_draw_is_shown_everywhere(ui, label):
         ui.settle()
         importing.grab()
         assert importing.preview.scene is not None
+
+
+def test_my_set_can_be_exported_without_its_faults_or_arcs(ui):
+    drawing = spd.Drawing(
+        list("abcdef"), list(pairwise("abcdef")), marks=Marks(pairs=(("a", "b"),))
+    )
+    ui.load_drawing(drawing)
+    dialog, roles = open_dialog(ui), {}
+    for show in ("all", "pairs", "set", "none"):
+        choose(dialog.show_box, show)
+        ui.settle()
+        roles[show] = {layer.role for layer in dialog.preview.scene.layers}
+    assert roles["none"] == {"vertex", "edge", "label"}
+    assert roles["set"] == roles["none"] | {"chosen"}
+    assert roles["pairs"] == roles["set"] | {"pair"} < roles["all"]

@@ -32,6 +32,7 @@ from semipd_core.figures.scene import (
     number,
 )
 from semipd_core.figures.tikz.shapes import (
+    SMALLEST_FONT,
     Options,
     ShapeWriter,
     StyleSheet,
@@ -71,6 +72,13 @@ def readable_picture(scene: Scene, *, framed: bool) -> str:
     return writer.picture(writer.body(), complex(scene.width, scene.height) if framed else None)
 
 
+def _is_coloured(layers: Sequence[Layer]) -> bool:
+    """Whether the set has several colours. If it is ringed, its fills may be the author's."""
+    shapes = [layer for layer in layers if isinstance(layer, Markers | Boxes)]
+    rings = {layer.stroke for layer in shapes if layer.role == "ring"}
+    return len(rings or {layer.fill for layer in shapes if layer.role == "chosen"}) > 1
+
+
 def _controls_protrude(scene: Scene) -> bool:
     """TikZ counts a curve's control points as part of the picture."""
     curves = [layer.points for layer in scene.layers if isinstance(layer, Curves)]
@@ -87,8 +95,7 @@ class _ReadableWriter(ShapeWriter):
         super().__init__(complex(left, places[:, 1].max()), decimals=2)
         self._layers, self._caption_box = layers, ""
         texts = [layer for layer in layers if isinstance(layer, Texts)]
-        rings = {s.stroke for s in layers if isinstance(s, Markers) and s.role == "ring"}
-        self._coloured = len(rings or {s.fill for s in shapes if s.role == "chosen"}) > 1
+        self._coloured = _is_coloured(layers)
         self._nodes = _nodes_by_index(shapes, self.styles, self._coloured)
         labels = [layer for layer in texts if layer.role == "label"]
         self._loose_labels = [rest for s in labels for rest in _attach(s, self._nodes, self.styles)]
@@ -327,7 +334,9 @@ def _nodes(
 
 def _attach(layer: Texts, nodes: dict[int, _NamedNode], styles: StyleSheet) -> Iterator[Texts]:
     """Give each label to its node. Yields those that TeX cannot set."""
-    look, centres = styles.font(layer), layer.centres.tolist()
+    # A smaller text would be scaled, and its whole node with it.
+    look = styles.font(replace(layer, size=max(layer.size, SMALLEST_FONT)))
+    centres = layer.centres.tolist()
     for index, (x, y), text in zip(_indices(layer), centres, layer.strings, strict=True):
         node = nodes[index]
         node.label = text

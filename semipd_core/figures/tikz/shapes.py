@@ -28,6 +28,7 @@ _HUES = "red orange yellow lime green jade teal blue indigo violet purple pink"
 _GREYISH = 28  # colours whose channels differ by less are written as a shade of black
 # The least size in pixels for each command. Text of a size outside their range is scaled.
 _FONT_SIZES = {15: r"\large", 11.5: "", 9.9: r"\footnotesize", 8: r"\scriptsize", 6: r"\tiny"}
+SMALLEST_FONT = min(_FONT_SIZES)
 _LARGEST_FONT = 18
 _TEN_POINTS = 10 * PIXELS_PER_UNIT["pt"]
 # A node's text goes over a copy whose letters are outlined. Only pdflatex draws the copy.
@@ -179,7 +180,7 @@ class StyleSheet:
         """The options for text in the document's own font, in the nearest standard size."""
         colour, size = self.colour(layer.colour), layer.size - 1 if layer.bold else layer.size
         ink = [] if colour == "black" else [f"text={colour}"]
-        if not min(_FONT_SIZES) <= size <= _LARGEST_FONT:
+        if not SMALLEST_FONT <= size <= _LARGEST_FONT:
             return [*ink, f"scale={number(max(layer.size / _TEN_POINTS, 0.01))}"]
         command = next(command for least, command in _FONT_SIZES.items() if size >= least)
         return [*ink, f"font={command}"] if command else ink

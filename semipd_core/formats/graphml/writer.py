@@ -147,13 +147,16 @@ def _graph_values(drawing: Drawing, notes: list[str], *, yed: bool) -> OwnValues
         schema.ANSWER_HIDDEN: "true" if drawing.answer_hidden else None,
         schema.EDGES_OMITTED: str(omitted).lower() if has_model else None,
         schema.IMPORTED_POSITIONS: "true" if imported else None,
-        **{key: values[None] for key, values in default.items()},
-        schema.TEXTS: json.dumps(rows, ensure_ascii=False) if rows else None,
-        schema.DECORATIONS: json.dumps(kinds, ensure_ascii=False) if kinds else None,
+        schema.TEXTS: _as_json(rows),
+        schema.DECORATIONS: _as_json(kinds),
         schema.PLAIN_LABELS: None if styling.maths else "true",
         schema.AXIS: styling.axis if has_model and styling.axis != "number" else None,
     }
-    return {key: {None: text} for key, text in texts.items() if text is not None}
+    return {key: {None: text} for key, text in texts.items() if text is not None} | default
+
+
+def _as_json(rows: Sequence[Mapping[str, object]]) -> str | None:
+    return json.dumps(rows, ensure_ascii=False) if rows else None
 
 
 def _vertex_values(drawing: Drawing, taken: set[str]) -> OwnValues:

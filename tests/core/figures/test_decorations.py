@@ -1,6 +1,8 @@
 """Edge labels, boxes, ellipses and continuations: how they follow edits, and how they are drawn."""
 
 import re
+from itertools import cycle, pairwise
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -9,6 +11,7 @@ from matplotlib.path import Path
 from scipy.spatial import KDTree
 
 import semipd_core as spd
+from semipd_core.figures.compose import graph_scene
 from semipd_core.figures.decorations import (
     annotations,
     decoration_at,
@@ -20,11 +23,11 @@ from semipd_core.figures.geometry import Camera, distances_to_segments
 from semipd_core.figures.graph_picture import DragLayer, GraphPicture, Projection
 from semipd_core.figures.graph_scene import graph_layers
 from semipd_core.figures.overlay import NOTHING
-from semipd_core.figures.palette import LIGHT
-from semipd_core.graph.styling import Decoration, EdgeStyle, FreeText, Styling, VertexStyle
+from semipd_core.figures.palette import LIGHT, STYLES
+from semipd_core.graph.styling import Bends, Decoration, EdgeStyle, FreeText, Styling, VertexStyle
 from semipd_core.graph.topology import Topology
-from tests.core.figures.export_scenes import needs, pixels
-from tests.core.figures.test_papers import fragment, printed
+from tests.core.figures.export_scenes import compile_tikz, needs, pixels
+from tests.core.figures.test_papers import HOSTILE, fragment, printed
 
 BOX = Decoration("box", frozenset("abc"), "G_1")
 DOTS = Decoration("continuation", frozenset("cd"))
@@ -223,3 +226,24 @@ def test_vertices_that_touch_are_flagged(gap, flagged, shape, side):
     view = on_screen(drawing)
     layers = graph_layers(view.picture, view.camera)
     assert any(layer.role == "hidden" for layer in layers) == flagged
+
+
+@pytest.mark.slow
+@needs("pdflatex")
+@pytest.mark.parametrize(("style", "spacing"), [("journal", 0), ("dark", 90), ("print", 1e12)])
+def test_any_name_at_any_place_is_drawn_in_every_format(style, spacing, tmp_path):
+    names = [*HOSTILE, "Граф", "${}$", "\x00"]
+    ids = [str(n) for n in range(len(names) + 1)]
+    edges, kinds = list(pairwise(ids)), cycle(["box", "ellipse", "continuation"])
+    styling = Styling(edge_bends=Bends({edges[0]: 40.0})).with_edges(
+        {edge: EdgeStyle(label=name) for edge, name in zip(edges, names, strict=True)}
+    )
+    for edge, name in zip(edges, names, strict=True):
+        styling = styling.with_decorations(Decoration(next(kinds), frozenset(edge), name))
+    positions = np.outer(np.arange(len(ids)), [spacing, spacing / 3])
+    topology = Topology.of_drawing(spd.Drawing(ids, edges))
+    scene = graph_scene(GraphPicture(topology, positions, ids, NOTHING, STYLES[style], styling))
+    assert len(with_role(scene, "name", "edge_label")) == 2 * len(names)
+    assert ElementTree.fromstring(spd.render(scene, "svg")).tag.endswith("svg")
+    assert spd.render(scene, "pdf").startswith(b"%PDF")
+    assert compile_tikz(spd.render(scene, "tikz"), tmp_path).startswith(b"%PDF")
