@@ -90,7 +90,8 @@ def _lines(options: argparse.Namespace, drawing: Drawing, proof: Proof) -> Itera
 
     name, steps = namer(drawing), counted(len(proof.steps), "step")
     if options.print == "latex":
-        yield from latex_proof(ProofGuide(proof), name, maths=drawing.styling.maths).splitlines()
+        guide, maths = ProofGuide(proof), drawing.styling.maths
+        yield from latex_proof(guide, name, maths=maths, positions=drawing.positions).splitlines()
         return
     if options.print is None:
         proved = f"γ_pr2 = {proof.bound:,}, with a verified proof of {steps}"
