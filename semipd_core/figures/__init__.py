@@ -10,7 +10,8 @@ each decided in one place::
 - A **layer** (``scene``) is a batch of like shapes in pixels, such as all plain edges or all blue
   circles. ``graph_scene`` makes the layers of a ``GraphPicture`` as a ``Camera`` sees it, and
   ``line_scene`` those of an interval model. They get their curves from ``routing/``, and their
-  labels from ``lettering``, ``maths/`` and ``label_placement``.
+  labels from ``lettering``, ``maths/`` and ``label_placement``. ``decorations`` adds boxes,
+  continuations and edge labels.
 - A **Scene** is all the layers of a figure, cut to its size on paper (``compose``, ``sizing``).
 - A **back end** only draws layers: ``svg``, ``tikz/``, ``raster`` for PNG and PDF, and the window's
   own painter, which takes the layers without a Scene.
