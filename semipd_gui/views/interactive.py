@@ -333,7 +333,8 @@ class InteractiveView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pointer = self._pointer(event)
         if self.gesture is None:
-            self._hover(pointer)
+            if self.isVisible():  # An edit during a drag can hide the view that has the mouse.
+                self._hover(pointer)
             return
         if not self._dragged and math.dist(pointer.at, self.gesture.start.at) >= _DRAG_THRESHOLD:
             self._dragged = True

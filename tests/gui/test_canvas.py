@@ -205,6 +205,16 @@ def test_undo_during_a_drag_ends_the_drag(ui):
     assert ui.document.undo_stack.canRedo()
 
 
+def test_a_drag_on_the_number_line_survives_an_edit_that_drops_the_model(ui):
+    ui.load_intervals({"a": (0, 2), "b": (1, 4), "c": (3, 5)})
+    ui.press("a")
+    ui.command("select_all")
+    ui.command("clique")
+    ui.move((5, 5))
+    ui.release((5, 5))
+    assert ui.edges() == edges("a-b b-c a-c")
+
+
 def test_selecting_and_deleting(ui):
     draw_path(ui, 5)
     ui.key("S")
