@@ -114,8 +114,8 @@ class Document(QObject):
     def load(self, content: Content, origin: DocumentOrigin, *, modified: bool = False) -> None:
         """Replace everything, and forget the undo history."""
         self.about_to_edit.emit()
+        self.undo_stack.clear()  # first, as its listeners look at the selection in the content
         self.content = self.committed = content
-        self.undo_stack.clear()
         self.saved_as(origin, modified=modified)
         for signal in (self.loaded, self.graph_changed, self.changed):
             signal.emit()

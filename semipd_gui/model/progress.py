@@ -17,7 +17,7 @@ from semipd_core.types import BoolArray, CancelFlag, IntArray
 from semipd_gui.model.content import Content
 
 # The last few undominated vertices are worth pointing at; more would only cover the drawing.
-_FEW = 5
+_FEW = 6
 _FEW_SHARE = 0.1  # of a large graph
 _DEAD_END_SECONDS = 1.0  # only a search among many rival vertices takes any time at all
 

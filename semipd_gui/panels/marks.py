@@ -197,7 +197,7 @@ class MarksPanel(Panel):
             so_far = f"{total - left:,} of {total:,} are dominated (tinted)." if left else ""
             if judged.unfinished and judged.shown is not verdict:
                 return f"{left:,} left to dominate", f"{size} chosen. {so_far}"
-            faults = counted(len(findings(judged.shown)), "fault")
+            faults = counted(len(findings(judged.shown)) or 1, "fault")  # or just the dead end
             headline = "Not valid yet" if judged.unfinished else "Not valid"
             return headline, f"{size}, {faults}. {so_far}".strip()
         if result is None:

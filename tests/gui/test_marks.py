@@ -94,6 +94,13 @@ def test_what_more_vertices_cannot_mend_is_red_at_once(cycle, text, flagged, rea
     assert reason in " ".join([*findings(cycle), cycle.marks.caveat.text()])
 
 
+def test_the_example_of_mistakes_shows_four_kinds(ui):
+    ui.window.files.open_example("Find the mistakes")
+    ui.settle()
+    assert (verdict(ui), len(findings(ui))) == ("Not valid", 4)
+    assert all(map(ui.badged, ["undominated", "paired_twice", "unpartnered"]))
+
+
 def test_a_set_is_called_unfinished_exactly_if_it_can_be_completed():
     chance = random.Random(1)
     for _ in range(150):

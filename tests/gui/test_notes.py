@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 
 import semipd_core as spd
 from semipd_core.figures import decorations
-from semipd_core.graph.styling import UNSTYLED, Decoration
+from semipd_core.graph.styling import UNSTYLED, Decoration, Styling, VertexStyle
 from semipd_gui.panels.inspector import Inspector
 from tests.gui.driver import SHIFT
 from tests.gui.test_editing import beside, close, dialog_of, places, select
@@ -168,3 +168,10 @@ def test_the_graph_menu_is_short_and_offers_the_ring(ui):
     entries = [action for action in menu.actions() if not action.isSeparator()]
     assert len(entries) == 8
     assert ui.window.commands["ring"] in entries
+
+
+def test_a_smaller_styled_drawing_replaces_one_with_a_selection(ui):
+    ui.context_menu("y", "Remove Labels")
+    ui.load_drawing(spd.Drawing(["a"], styling=Styling(vertices={"a": VertexStyle(size=0.5)})))
+    assert not ui.editor.selection.count
+    assert ui.window.commands["remove_labels"].isEnabled()
