@@ -14,7 +14,7 @@ NOUNS = "oak ash table home park elm list fir end yew".split()  # noqa: SIM905
 LONG_NAMES = [f"{person} {place}" for person, place in zip(PEOPLE, PLACES, strict=True)]
 NUMBERINGS = [[str(i) for i in range(10)], [str(i) for i in range(1, 11)]]
 WORDS = [PEOPLE, PLACES, NOUNS, list("abcdefghij"), list("ABCDEFGHIJ"), list("uvwxyzpqrs")]
-WORDS += [[f"{stem}{i}" for i in range(1, 11)] for stem in ("v", "N", "job")]
+WORDS += [[f"{stem}{i}" for i in range(1, 11)] for stem in ("v", "N", "job", "case")]
 END_HEADINGS = """source,target From,To u,v node1,node2 Person,Friend kto,kogo start,end a,b x,y i,j
     start_node,end_node from_id,to_id Home,Away V1,V2 Actor,Movie src,dst Origin,Destination
     start_station,end_station""".split()  # noqa: SIM905

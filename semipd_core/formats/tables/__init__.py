@@ -12,7 +12,8 @@ Begin at ``readings.plans_of``. A table goes from text to graph in these steps:
    The best is read, with a note that names the next; plans that tie are a question for the user.
 6. ``edge_list``, ``adjacency_lists``, ``matrix`` or ``intervals`` reads all the rows by that plan.
 
-Each guess is an ordered list of ``rules``; ``semipd info --explain`` names those that decided. Put
-a new rule above those that it should overrule, and a new word for a heading into ``headings``.
+Each question has an ordered list of ``rules``; ``semipd info --explain`` names those that
+decided. Add a case to the rule whose reason covers it, a new rule above those that it should
+overrule, and a new word for a heading to ``headings``.
 Before and after any change, run ``python -m tests.compare_readers HEAD``.
 """

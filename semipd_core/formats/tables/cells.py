@@ -39,9 +39,10 @@ _NUMBER = re.compile(
 _UNITS = re.compile(r"[kcm]?m|[mµn]?s|min|h|[kmg]?hz|[km]?bp|kg|bce?|ad|ce|[%°€]", re.I)
 _RANGE_SEPARATOR = re.compile(r" ?(?:–|—|\.\.+|--?) ?| (?:to|until|bis) ")
 _BRACKETED = re.compile(r"[\[(]([^][()]+)[])]")
-_LINK = r"<?--+>?|<?->|=>|[→↔⟷]|\\\["
+# The dashes or the arrow of an edge.
+LINK = r"<?--+>?|<?->|=>|[→↔⟷]|\\\["
 _SIGNS_OF_CODE = (
-    _LINK,
+    LINK,
     r"^[-–—=:&|~.…]+$",  # punctuation alone
     r"^[-*•>] ",  # an item of a list
     r"[:=;]$|^\w+ ?:?= ?\S",  # a statement
@@ -52,14 +53,15 @@ _SIGNS_OF_CODE = (
     r"^<\w+><|^</|/>$|^<\w+(,|$)|^<\w+ \w+=",  # a tag
 )
 _CODE = re.compile("|".join(_SIGNS_OF_CODE), re.I)
-_SPREADSHEET_ERROR = re.compile(
+# What a spreadsheet shows for a formula that failed.
+SPREADSHEET_ERROR = re.compile(
     r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|ERROR)!|NAME\?)"
 )
 _SOURCE_OF_CODE = {
     r"\\\[|<->": "Mathematica",
     r"^\\": "LaTeX or TikZ",
     r"^</?[a-z]{2}|/>": "XML or HTML",
-    rf"{_LINK}|^[-–—]$| - ": "edges drawn with dashes or arrows",
+    rf"{LINK}|^[-–—]$| - ": "edges drawn with dashes or arrows",
     r"^[.…]+$": "a table that was printed with rows left out",
     r"^\d+([ ,;]+\d+)+$": "rows with different separators",
     r"[][(){}=;]": "program text",
@@ -125,21 +127,6 @@ def is_value(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def _is_other_value(cell: str) -> bool:
     return is_end(cell) or both_ends(cell) is not None
-
-
-def is_spreadsheet_error(cell: str) -> bool:
-    """Whether a cell is what a spreadsheet shows for a formula that failed, such as #REF!."""
-    return _SPREADSHEET_ERROR.fullmatch(cell) is not None
-
-
-def is_link(cell: str) -> bool:
-    """Whether a cell has the dashes or the arrow of an edge in it."""
-    return not cell.isalnum() and re.search(_LINK, cell) is not None
-
-
-def has_a_time(cell: str) -> bool:
-    """Whether a time of day stands somewhere in a cell."""
-    return ":" in cell and re.search(r"(?<![\w.:])[012]?\d:[0-5]\d(?![\d:])", cell) is not None
 
 
 def likely_source(cell: str) -> str | None:

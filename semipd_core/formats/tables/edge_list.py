@@ -14,10 +14,9 @@ from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings, sections
 from semipd_core.formats.tables.body import Body, ColumnPair
 from semipd_core.formats.tables.cells import (
-    has_a_time,
-    is_link,
+    LINK,
+    SPREADSHEET_ERROR,
     is_number,
-    is_spreadsheet_error,
     likely_source,
     pattern_of,
 )
@@ -32,6 +31,9 @@ BANNER = "# Edge list: two vertices a line; a vertex alone has no edges"
 _BARE = re.compile(r"(?!//|```)[^\s\"#%,;|{}()\[\]<>]+")
 _WORD = re.compile(r"[^\W\d][\w. ]*\w|[\w.]*\w")
 _NUMBER_AND_MORE = re.compile(r"\d+[:/,;].*")
+_TIME_OF_DAY = re.compile(r"(?<![\w.:])[012]?\d:[0-5]\d(?![\d:])")
+# Beside an edge, these are code and not data.
+_CODE = re.compile(rf"{LINK}|^=$|^\\")
 _DASH = re.compile(r"\s*[-–]+\s*")
 # What programs write for a missing value. Those of letters alone may be names as well.
 _MISSING = frozenset(["NA", "N/A", "NaN", "nan", "NULL", "null", "<NA>"])
@@ -67,9 +69,8 @@ def check_name(cell: str, line: int, *, numbered: bool = False) -> None:
     if likely is None and numbered and _NUMBER_AND_MORE.fullmatch(cell):
         likely = "a list with weights"
     if likely:
-        raise FormatError(
-            f"{excerpt(cell)} is not the name of a vertex; this looks like {likely}", line
-        )
+        cause = f"{excerpt(cell)} is not the name of a vertex; this looks like {likely}"
+        raise FormatError(cause, line)
 
 
 def finished(collector: Collector) -> Drawing:
@@ -195,19 +196,17 @@ class _EdgeRows(Collector):
 
     def _is_gap(self, cell: str, line: int) -> bool:
         """Whether a cell stands for a missing end. If so, it is counted."""
-        missing = not self._is_name(cell) if cell in _MISSING else is_spreadsheet_error(cell)
+        missing = not self._is_name(cell) if cell in _MISSING else SPREADSHEET_ERROR.fullmatch(cell)
         if missing:
             self._gaps.setdefault(cell, []).append(line)
-        return missing
+        return bool(missing)
 
     def _check(self, names: list[str], line: int) -> None:
         """Refuse names that show the text to be something else than an edge list."""
         body, table = self._body, self._body.table
-        if any(map(has_a_time, names)) and not headings.edge_columns(body.names):
-            row = excerpt(" ".join(names))
-            raise FormatError(
-                f"{row} looks like a schedule, but its times are not understood", line
-            )
+        if any(map(_TIME_OF_DAY.search, names)) and not headings.edge_columns(body.names):
+            cause = "looks like a schedule, but its times are not understood"
+            raise FormatError(f"{excerpt(' '.join(names))} {cause}", line)
         # Under headings or in quotes, anything can be a name.
         if not table.quoted and not (body.headed and table.delimiter != " "):
             for name in names:
@@ -227,7 +226,7 @@ class _EdgeRows(Collector):
             elif place == 2 and is_number(cell):
                 self.foreign.edge.put("weight", edge, cell)
             elif place or not (names and self._body.describe(0).counts_rows):
-                if self._strict and (is_link(cell) or cell == "=" or cell[0] == "\\"):
+                if self._strict and not cell.isalnum() and _CODE.search(cell):
                     check_name(cell, line)
                 self.foreign.edge.put(f"column {place + 1}", edge, cell)
 

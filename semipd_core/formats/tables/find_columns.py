@@ -79,18 +79,15 @@ def _row_labels(body: Body) -> EdgeColumns | None:
     )
 
 
-@EDGE_COLUMNS.rule("a number before the ends", "1 1 3\n2 1 2\n3 3 4")
-def _number_before_ends(body: Body) -> EdgeColumns | None:
-    """The first of three numbers may be a time if it is long, or count rows that make a graph."""
-    first, ends = body.pair(0, 1), body.pair(1, 2)
-    if first.first.counts_rows and ends.is_whole and not first.is_path:
-        if first.loops or (ends.is_like_a_graph and len(body.rows) >= ROWS_TO_TRUST_NUMBERING):
-            return EdgeColumns([(0, 1), (1, 2)])
-        return EdgeColumns([(0, 1)], runner_up=(1, 2)) if ends.is_like_a_graph else None
-    if body.headed or body.values[:3] != [0, 1, 2] or not ends.shares_names:
+@EDGE_COLUMNS.rule("row numbers or a first end", "1 1 3\n2 1 2\n3 3 4")
+def _row_numbers_or_an_end(body: Body) -> EdgeColumns | None:
+    """1, 2, 3 before two numbers may count the rows, if those two make the better graph."""
+    if not (body.describe(0).counts_rows and body.pair(1, 2).is_whole) or body.pair(0, 1).is_path:
         return None
-    longer = min(map(len, body.column(0))) > max(map(len, body.column(1))) + 1
-    return EdgeColumns([(0, 1), (1, 2)]) if longer else None
+    graph = body.pair(1, 2).is_like_a_graph
+    if body.pair(0, 1).loops or (graph and len(body.rows) >= ROWS_TO_TRUST_NUMBERING):
+        return EdgeColumns([(0, 1), (1, 2)])
+    return EdgeColumns([(0, 1)], runner_up=(1, 2)) if graph else None
 
 
 @EDGE_COLUMNS.rule("shared names", "Ann knows Bo\nBo likes Cy\nCy knows Di")
@@ -115,6 +112,15 @@ def _word_between_names(body: Body) -> EdgeColumns | None:
     first, word, last = (set(map(pattern_of, body.column(place))) for place in range(3))
     relation = word.isdisjoint(first) and not last.isdisjoint(first)
     return EdgeColumns([(0, 1), (0, 2)]) if relation else EdgeColumns([(0, 1)], runner_up=(0, 2))
+
+
+@EDGE_COLUMNS.rule("a time stamp first", "1500000020 1 2\n1500000040 2 3\n1500000040 1 3")
+def _time_stamp_first(body: Body) -> EdgeColumns | None:
+    """Lists of contacts put a long number, the time, before the two ends."""
+    if body.headed or body.values[:3] != [0, 1, 2] or not body.pair(1, 2).shares_names:
+        return None
+    longer = min(map(len, body.column(0))) > max(map(len, body.column(1))) + 1
+    return EdgeColumns([(0, 1), (1, 2)]) if longer else None
 
 
 class Span(NamedTuple):

@@ -237,12 +237,10 @@ class EndReader:
 
     def interval(self, cells: list[str], line: int) -> Interval:
         """The interval in a row, in the unit of :attr:`axis`."""
-        if self._kind == "number" and self._in_two_cells and len(cells) > self._last_place:
+        if self._in_two_cells and len(cells) > self._last_place:
             first, second = cells[self._start[0]], cells[self._end[0]]
-            if self._is_plain_number(first) and self._is_plain_number(second):  # a short cut
-                plain = float(first.replace(",", ".")), float(second.replace(",", "."))
-                if plain[0] <= plain[1]:
-                    return plain
+            if (plain := self._usual_interval(first, second)) and plain[0] <= plain[1]:
+                return plain
         first, second = self._texts(cells, line)
         lo = self._read(first, line)
         hi = self._after(lo, second, line) if self._length else self._read(second, line)
@@ -259,6 +257,23 @@ class EndReader:
                 both += "; write the years in four digits"
             raise FormatError(f"the interval ends before it starts: {both}", line)
         return interval
+
+    def _usual_interval(self, first: str, second: str) -> Interval | None:
+        """A short cut, twice as fast, for plain ends of the kind that the rows before had."""
+        if self._kind == "number":
+            if self._is_plain_number(first) and self._is_plain_number(second):
+                return float(first.replace(",", ".")), float(second.replace(",", "."))
+        elif self._kind == timestamps.TIME:
+            lo, hi = clock(first), clock(second)
+            if lo is not None and hi is not None:
+                return lo / HOUR, hi / HOUR
+        elif self._kind == timestamps.DATE:
+            start, end = read_timestamp(first, self._order), read_timestamp(second, self._order)
+            if start and end and start.kind == end.kind == timestamps.DATE:
+                self._shifted |= start.shifted or end.shifted
+                self._short_years |= start.short_year or end.short_year
+                return start.microseconds / DAY, end.microseconds / DAY
+        return None
 
     def _texts(self, cells: list[str], line: int) -> tuple[str, str]:
         """The start, and the end or the length, each gathered from the cells that hold it."""

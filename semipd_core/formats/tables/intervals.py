@@ -4,12 +4,12 @@ import re
 import sys
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, count, product
+from itertools import chain, count, islice, product
 
 import numpy as np
 
 from semipd_core.errors import counted
-from semipd_core.figures.axes import UNITS, end_text
+from semipd_core.figures.axes import UNITS, end_text, touching_note
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.common.foreign import Foreign
 from semipd_core.formats.common.numbers import exact_text
@@ -20,7 +20,7 @@ from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.cells import is_end
 from semipd_core.formats.tables.headings import OWN_HEADINGS, TOTAL
 from semipd_core.formats.tables.interval_ends import EndReader
-from semipd_core.formats.tables.plan import Plan
+from semipd_core.formats.tables.plan import Places, Plan
 from semipd_core.formats.tables.splitting import Row
 from semipd_core.formats.tables.table import cell_at
 from semipd_core.formats.tables.timestamps import read_timestamp, weekdays
@@ -151,9 +151,13 @@ def read_intervals(plan: Plan, source: Source) -> Drawing:
     drawing.intervals = dict(zip(_ids(names, drawing), intervals, strict=True))
     drawing.vertices = list(drawing.intervals)
     _keep_data(drawing, with_data, plan, used)
-    if group := columns["group"]:
-        keys = [[cell_at(with_data.get(row, []), p) for p in group] for row in range(len(names))]
-        _join_within_groups(drawing, keys)
+    groups = _groups(with_data, len(names), columns["group"])
+    if ends.axis != "number":  # one lesson that follows another is seldom meant to meet it
+        model, ids = drawing.interval_ends(), drawing.vertices
+        notes = (touching_note(model[rows], [ids[r] for r in rows], ends.axis) for rows in groups)
+        drawing.notes += islice(filter(None, notes), 1)
+    if columns["group"]:
+        _join_within_groups(drawing, groups)
     else:
         drawing.styling = Styling(axis=ends.axis)
     return drawing
@@ -176,16 +180,22 @@ def _keep_data(drawing: Drawing, rows: dict[int, list[str]], plan: Plan, used: s
     drawing.foreign = foreign or None
 
 
-def _join_within_groups(drawing: Drawing, keys: list[list[str]]) -> None:
-    """Intervals on several lines are no single model, so their edges are listed."""
+def _groups(rows: dict[int, list[str]], height: int, places: Places) -> list[list[int]]:
+    """The rows that agree in the columns ``places``. One for Mon/Wed is in two groups."""
     groups: dict[tuple[str, ...], list[int]] = {}
-    for row, cells in enumerate(keys):
+    for row in range(height if places else 0):
+        cells = (cell_at(rows.get(row, []), place) for place in places)
         for key in product(*(weekdays(cell) or [cell] for cell in cells)):
             groups.setdefault(key, []).append(row)
+    return list(groups.values()) or [list(range(height))]
+
+
+def _join_within_groups(drawing: Drawing, groups: list[list[int]]) -> None:
+    """Intervals on several lines are no single model, so their edges are listed."""
     ends, ids = drawing.interval_ends(), np.array(drawing.vertices, dtype=object)
-    limits.check_size(0, sum(count_overlaps(ends[rows]) for rows in groups.values()))
+    limits.check_size(0, sum(count_overlaps(ends[rows]) for rows in groups))
     collector = Collector()
-    for rows in groups.values():
+    for rows in groups:
         for u, v in ids[rows][overlapping_pairs(ends[rows])]:
             collector.add_edge(u, v)
     drawing.edges, drawing.intervals = list(collector.edges), None

@@ -34,7 +34,10 @@ _MARKS = {"point": "decimal point, as in 1,234.5", "comma": "decimal comma, as i
 
 
 class Guess:
-    """The values of an option that fit a table. A :class:`Plan` explains the other arguments."""
+    """The values of an option that fit a table, such as ``Guess("dmy", "mdy")``.
+
+    Of several, the user is asked, with the ``doubt``. The ``note`` is shown once a value is taken.
+    """
 
     def __init__(
         self, *values: str, evidence: Evidence | None = SHAPE, note: str = "", doubt: str = ""

@@ -350,6 +350,9 @@ def _without_remarks(body: Body) -> Body:
     remarks: list[Row] = []
     rules = dict.fromkeys(body.rules)
     for line, cells in [] if body.table.keyed else body.rows:
+        # A row that ends in a weight as the others do is an edge, whatever its names are.
+        if len(cells) == body.width > 2 and cells[-1][:1].isdigit():
+            continue
         if rule := REMARKS.answer(_StrayRow(cells, body, uses), False)[1]:
             remarks.append((line, cells))
             rules[rule[0]] = None

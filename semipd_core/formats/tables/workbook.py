@@ -18,7 +18,7 @@ from semipd_core.errors import SemiPDError, counted, name_some
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
-from semipd_core.formats.tables.cells import is_end, is_number, is_spreadsheet_error, is_value
+from semipd_core.formats.tables.cells import SPREADSHEET_ERROR, is_end, is_number, is_value
 from semipd_core.formats.tables.headings import TOTAL, is_heading_word
 from semipd_core.formats.tables.table import Table
 
@@ -114,7 +114,7 @@ class Sheet(Table):
         if isinstance(value, datetime) and value.year <= sheet.parent.epoch.year + 1:
             value = _past_midnight(value, sheet, cell["style_id"])
         text = _text(value)
-        if cell["data_type"] == "e" or is_spreadsheet_error(text):
+        if cell["data_type"] == "e" or SPREADSHEET_ERROR.fullmatch(text):
             from openpyxl.utils import get_column_letter
 
             self._gaps.append(_Gap(row, column, f"{get_column_letter(column)}{row}", text))

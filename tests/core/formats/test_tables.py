@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from semipd_core import formats
+from semipd_core import Drawing, formats
 from tests.core.formats.helpers import edge_set, edges, read, refusal, saved
 
 PATH = edges("1-2 2-3 3-4")
@@ -91,6 +91,7 @@ def test_edge_lists(text):
         ("0 1\n", [("0", "1")]),
         ("1 2\n", [("1", "2")]),
         ("a b 1 0.5\nb c 2 0.7\n", [("a", "b"), ("b", "c")]),
+        ("a b 3\ncase1 a 2\nb c 4\n", [("a", "b"), ("case1", "a"), ("b", "c")]),
         ("a,b,friend\nb,c,foe\n", [("a", "b"), ("b", "c")]),
         ("-1 2\n2 -3\n", [("-1", "2"), ("2", "-3")]),
         (
@@ -339,3 +340,27 @@ def test_options_override_the_guesses():
 def test_one_long_row_of_numbers_is_not_taken_for_one_edge():
     with pytest.raises(formats.AmbiguousInputError, match="has 6 entries"):
         formats.parse_text("1 2 2 3 3 4")
+
+
+@pytest.mark.parametrize("text", ["Task;Begin;Finish\n", "Plan\nName,Start,End\n"])
+def test_headings_without_intervals_are_refused(text):
+    assert "no row with an interval" in str(refusal(text))
+
+
+def test_an_empty_model_is_read_as_it_was_saved():
+    assert read(saved(Drawing(intervals={}), "intervals")).intervals == {}
+
+
+@pytest.mark.parametrize(
+    ("rows", "touching"),
+    [
+        ("a,Mon,9:00,10:00\nb,Mon,10:00,11:00", "a and b at 10:00"),
+        ("a,Mon,9:00,10:00\nb,Tue,10:00,11:00\nc,Tue,11:00,12:00", "b and c at 11:00"),
+        ("a,Mon,9:00,10:00\nb,Tue,10:00,11:00", None),
+        ("a,Mon,9,10\nb,Mon,10,11", None),
+    ],
+)
+def test_times_that_only_touch_get_a_note(rows, touching):
+    notes = [note for note in read(f"Name,Day,Start,End\n{rows}\n").notes if "touch" in note]
+    expected = f"Intervals that only touch count as overlapping, such as {touching}."
+    assert notes == ([expected] if touching else [])
