@@ -15,7 +15,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import islice
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -106,10 +106,10 @@ def search(neighbours: Neighbours, request: SolveRequest, budget: Budget) -> Sol
 
 
 def _without_constrained(neighbours: Neighbours, request: SolveRequest) -> Neighbours:
-    taken = set(chain.from_iterable(component.vertices for component in request.constrained))
-    return (
-        {v: around for v, around in neighbours.items() if v not in taken} if taken else neighbours
-    )
+    if not request.constrained:
+        return neighbours
+    taken = {vertex for component in request.constrained for vertex in component.vertices}
+    return {vertex: around for vertex, around in neighbours.items() if vertex not in taken}
 
 
 def _needs_work(part: Part, request: SolveRequest) -> bool:
@@ -250,8 +250,7 @@ class Reporter:
         self._state = state
         self._request = request
         self._budget = budget
-        method = "exact" if request.method == "auto" else request.method
-        self._checked = Solution((), 0, method, request.ignored)
+        self._checked: tuple[Pair, ...] = ()
         self._checked_version = -1
         self._check_seconds = 0.0
         self._checking: Background | None = None
@@ -288,7 +287,7 @@ class Reporter:
                     self._check_pairs()
             elif self._checking is None or self._checking.finished():
                 self._checking = Background(self._check_pairs)
-        if now >= self._next_report:
+        if now >= self._next_report and self._checked_version >= 0:
             self._report()
 
     def finish(self) -> Solution:
@@ -322,24 +321,22 @@ class Reporter:
                 numbered = repair(part.adjacency, numbered)
             pairs += [(labels[u], labels[v]) for u, v in numbered]
         self._request.check(pairs)
-        self._checked = replace(self._checked, pairs=tuple(pairs))
-        self._checked_version = version
+        self._checked, self._checked_version = tuple(pairs), version
         seconds = monotonic() - began
         self._check_seconds = self._check_seconds or seconds
         self._next_check = monotonic() + max(_REPORT_SECONDS, _CHECKS_APART * self._check_seconds)
 
     def _report(self) -> Solution:
-        checked = self._checked
-        if self._checked_version < 0:
-            return checked
-        used = {part.method for part in self._state.parts if not self._request.constrained}
-        method = "+".join(name for name in _METHOD_ORDER if name in used) or checked.method
-        solution = Solution(checked.pairs, 2 * self._state.total.bound, method, checked.ignored)
+        request = self._request
+        used = {part.method for part in self._state.parts if not request.constrained}
+        asked = "exact" if request.method == "auto" else request.method
+        method = "+".join(name for name in _METHOD_ORDER if name in used) or asked
+        solution = Solution(self._checked, 2 * self._state.total.bound, method, request.ignored)
         if solution.lower_bound > solution.size:
             raise UnsoundResultError("a solver's lower bound exceeds the size of a valid set")
         figures = (solution.size, solution.lower_bound)
-        if self._request.progress is not None and figures != self._reported:
+        if request.progress is not None and figures != self._reported:
             self._reported = figures
-            self._request.progress(solution)
+            request.progress(solution)
         self._next_report = monotonic() + _REPORT_SECONDS
         return solution

@@ -8,7 +8,7 @@ from semipd_core.runtime import jit
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.cover.small import SmallCoverSearch
 from semipd_core.solvers.heuristics.rebuilding import improve_in_python
-from semipd_core.solvers.parts import PairDistance, Part
+from semipd_core.solvers.parts import PairDistance, Part, is_large
 
 # The most vertices that the search in pure Python tries, and its seconds for a component, by
 # whether the compiled engine is loaded already.
@@ -40,7 +40,8 @@ def solve_small_parts(
             seconds = 0.0  # The engine is needed anyway.
         between_parts()
     if not loaded and budget.seconds_left < _LOADING_SECONDS:
-        _stopgap([part for part in parts if not part.best.is_optimal], distance, budget)
+        unproved = [part for part in parts if not part.best.is_optimal]
+        _stopgap([part for part in unproved if not is_large(part.labels)], distance, budget)
 
 
 def _stopgap(parts: list[Part], distance: PairDistance, budget: Budget) -> None:
