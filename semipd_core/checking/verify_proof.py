@@ -90,7 +90,7 @@ class Verifier:
         require(all(needs >= k - 1 for _, needs in cases), f"a case needs under {k - 1} pairs")
         vertices = vertices.union(self.known([vertex]), *(case for case, _ in cases))
         symmetries = [self.automorphism(moves) for moves in step.get("symmetries", [])]
-        vertices = set().union(*self.orbits([frozenset([v]) for v in vertices], symmetries))
+        vertices = self.with_images(vertices, symmetries)
         answered: set[frozenset[str]] = set()
         for reach in self.reaches(vertices, self.around[vertex]):
             too_light = total - sum(weight.get(x, 0) for x in reach) > (k - 2) * most
@@ -111,7 +111,11 @@ class Verifier:
             require(moved == self.around[image], f"a symmetry does not keep the edges at {v!r}")
         return moves
 
-    def orbits(self, sets: list[frozenset[str]], symmetries: list[Any]) -> set[frozenset[str]]:
+    def with_images(self, vertices: set[str], symmetries: Any) -> set[str]:
+        moved = vertices & {v for moves in symmetries for v in moves}
+        return vertices.union(*self.orbits([frozenset([v]) for v in moved], symmetries))
+
+    def orbits(self, sets: list[frozenset[str]], symmetries: Any) -> set[frozenset[str]]:
         """The sets, and all that the symmetries make of them when applied again and again."""
         found, waiting = set(sets), list(sets)
         while waiting:

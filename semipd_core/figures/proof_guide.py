@@ -7,12 +7,11 @@ describes the kinds of step.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
 
 from semipd_core.checking.verify_proof import Verifier
 from semipd_core.errors import counted, name_some
 from semipd_core.figures.overlay import Overlay, pairs_overlay
-from semipd_core.graph.adjacency import breadth_first, numbering
+from semipd_core.graph.adjacency import numbering
 from semipd_core.graph.topology import Topology
 from semipd_core.results.proof import Proof, ProofStep
 from semipd_core.types import Namer, Pair
@@ -64,10 +63,7 @@ class ProofGuide:
         for step in proof.steps:
             named = {*step.weights, *([step.vertex] if step.kind == "cases" else [])}
             about = named.union(*map(self.about, step.cited))
-            if step.symmetries:
-                images = {v: [each.get(v, v) for each in step.symmetries] for v in proof.vertices}
-                about = set(breadth_first(images, about))
-            self._about.append(about)
+            self._about.append(self._verifier().with_images(about, step.symmetries))
         self.heaviest, self.branches = cache(self._heaviest), cache(self._branches)
 
     def step(self, number: int) -> ProofStep:
@@ -85,7 +81,7 @@ class ProofGuide:
         """Whether they are a pair; an isolated vertex, which the proof leaves out, is in none."""
         return u != v and not self._around.get(u, set()).isdisjoint(self._around.get(v, ()))
 
-    def weight(self, number: int, pair: Pair) -> int:
+    def weight(self, number: int, pair: Iterable[str]) -> int:
         """The weight that the pair dominates in a step."""
         weights = self.step(number).weights
         return sum(weights.get(vertex, 0) for vertex in self.dominated(pair))
@@ -173,10 +169,13 @@ class ProofGuide:
         step = self.step(number)
         return sum(step.weights.values()) - (step.needs - 2) * self.heaviest(number)
 
-    def _heaviest(self, number: int) -> int:
+    def _verifier(self) -> Verifier:
         verifier = Verifier()
         verifier.around = self._around
-        return verifier.heaviest(self.step(number).weights)
+        return verifier
+
+    def _heaviest(self, number: int) -> int:
+        return self._verifier().heaviest(self.step(number).weights)
 
     def _branches(self, number: int) -> list[ProofBranch]:
         step = self.step(number)
@@ -184,35 +183,26 @@ class ProofGuide:
             return [ProofBranch(cited) for cited in step.cited]
         least, about = self._least_weight(number), self.about(number)
 
-        def ordered(pair: Pair) -> Pair:
-            u, v = sorted(pair, key=self._place.__getitem__)
-            return u, v
+        def rank(pair: frozenset[str]) -> tuple[int, ...]:
+            """Pairs that dominate the step's vertex come first, and then those that do most."""
+            dominated = self.dominated(pair) & about
+            return step.vertex not in dominated, -len(dominated), *sorted(map(place, pair))
 
-        pairs = {
-            ordered(pair)
-            for u in self._around[step.vertex]
-            for pair in product([u], self.dominated(self._around[u]) - {u})
-        }
-        dominated = {p: self.dominated(p) & about for p in pairs if self.weight(number, p) >= least}
+        place, firsts = self._place.__getitem__, self._around[step.vertex]
+        pairs = {frozenset((u, v)) for u in firsts for v in self.dominated(self._around[u]) - {u}}
         # Each pair that is heavy enough falls to the first case that it, or else an image, misses.
         cases: dict[int, list[Pair]] = {cited: [] for cited in step.cited}
-        told: set[Pair] = set()
-        for pair in sorted(dominated, key=lambda p: (-len(dominated[p]), *map(self._place.get, p))):
-            if pair in told:
-                continue
-            orbit = [pair]
-            told.add(pair)
-            for u, v in orbit:
-                images = {ordered((each.get(u, u), each.get(v, v))) for each in step.symmetries}
-                orbit += sorted(images - told, key=lambda p: tuple(map(self._place.__getitem__, p)))
-                told |= images
-            image, case = next(
-                (image, case)
-                for image in sorted(orbit, key=lambda other: other not in pairs)
-                for case in cases
-                if self.dominated(image).isdisjoint(self.about(case))
-            )
-            cases[case].append(image)
+        for pair in sorted(pairs, key=rank):
+            if pair in pairs and self.weight(number, pair) >= least:
+                orbit = self._verifier().orbits([pair], step.symmetries)
+                pairs -= orbit
+                (u, v), case = next(
+                    (sorted(image, key=place), case)
+                    for image in sorted(orbit, key=rank)
+                    for case in cases
+                    if self.dominated(image).isdisjoint(self.about(case))
+                )
+                cases[case].append((u, v))
         return [ProofBranch(cited, tuple(theirs)) for cited, theirs in cases.items() if theirs]
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,12 +43,10 @@ class Arrangement:
 
     Attributes:
         positions: As from :func:`arrange`.
-        number: Its place among the pictures that the style offers, from 1 for the best.
         note: A sentence if the graph is not planar, or not symmetric, as the style asked.
     """
 
     positions: dict[Vertex, Point]
-    number: int
     note: str
 
 
@@ -103,11 +102,8 @@ def arrangement(
     graph = [tuple(sorted(row)) for row in numbered(neighbours, cancel=cancel)]
     pictures, note = _pictures(graph, style, after is None, cancel)
     shown = np.array([complex(*(after or {}).get(vertex, (np.nan, 0))) for vertex in neighbours])
-    index = 0
-    for number, points in enumerate(pictures[:-1], 1):
-        if np.std(points - shown) < 1:
-            index = number
-    return Arrangement(plane.as_positions(neighbours, pictures[index]), index + 1, note)
+    following = (later for earlier, later in pairwise(pictures) if np.std(earlier - shown) < 1)
+    return Arrangement(plane.as_positions(neighbours, next(following, pictures[0])), note)
 
 
 def arranged(graph: Adjacency, style: str, cancel: CancelFlag | None) -> Points:

@@ -16,11 +16,11 @@ from semipd_core.types import CancelFlag, FloatArray
 
 _MOST_VERTICES, _MOST_EDGES = 400, 1500  # polishing and judging take quadratic time
 _POLISH_WORK = 6000  # vertices times edges, over the pictures of one kind that are polished
-_MOST_POLISHED = 5
+_MOST_POLISHED = 5  # more seldom gives a better one
 _LONGEST_EDGE = 8 * plane.EDGE  # a picture grows no further to keep its edges clear
 _GRAIN_OF_A_CUBE = 0.33  # so that nested squares stand on a side
 _ON_THE_EDGE = 0.5  # a vertex this near to an edge has no side that can be seen
-_ALIKE = 0.15  # in mean edge lengths
+_ALIKE = 0.15  # in mean edge lengths; edges that differ by less look the same
 
 _NOT_PLANAR = "The graph is not planar; this is the best drawing found."
 _NOT_SYMMETRIC = "No rotation or reflection was found to draw; this is the best drawing found."
@@ -41,21 +41,26 @@ def ranked(
             return [usual], _TOO_LARGE
         return _large_planar(graph, usual, cancel)
     first = Picture.of(graph, usual, cancel)
-    is_flawless = style != "symmetric" and first.is_flawless
+    has_room = not first.grazes and (first.room >= AMPLE_ROOM or is_tree(graph))
+    is_flawless = has_room and not first.crossings and style != "symmetric"
     if is_flawless and only_best:
         return [first.points], ""
     others = [Picture.of(graph, points, cancel) for points in _candidates(graph, cancel)]
     pictures = sorted([first, *others], key=lambda picture: picture.cost)
     if is_flawless:
         pictures.insert(0, first)
-    wanted, note = pictures, ""
+    wanted, note = _as_asked(graph, pictures, style)
+    return (_unlike(graph, wanted), "") if wanted else (_unlike(graph, pictures), note)
+
+
+def _as_asked(graph: CSR, pictures: list[Picture], style: str) -> tuple[list[Picture], str]:
+    """The pictures that are in the style, in its order, and what to say if there are none."""
     if style == "planar":
-        wanted, note = [picture for picture in pictures if not picture.crossings], _NOT_PLANAR
-    elif style == "symmetric":
-        wanted = [picture for picture in pictures if picture.turns > 1 or picture.mirrored]
-        wanted.sort(key=lambda picture: -_rotation_shown(graph, picture))
-        note = _NOT_SYMMETRIC
-    return _unlike(graph, wanted or pictures), "" if wanted else note
+        return [picture for picture in pictures if not picture.crossings], _NOT_PLANAR
+    if style == "symmetric":
+        symmetric = [picture for picture in pictures if picture.turns > 1 or picture.mirrored]
+        return sorted(symmetric, key=lambda each: -_rotation_shown(graph, each)), _NOT_SYMMETRIC
+    return pictures, ""
 
 
 def _candidates(graph: CSR, cancel: CancelFlag | None) -> list[Points]:
@@ -111,15 +116,14 @@ def _enlarged(graph: CSR, pictures: Iterable[Points]) -> Iterator[Points]:
             yield (points * scale).round(1)
 
 
-def _rotation_shown(graph: CSR, picture: Picture) -> float:
+def _rotation_shown(graph: CSR, picture: Picture) -> int:
     """The order of the rotation, with a half turn counting as little as a reflection.
 
-    A single ring counts half unless edges join its neighbours, so an odd prism gets two.
+    An odd prism can be one ring, with no edges between neighbours; that counts as a half turn.
     """
-    if picture.turns == len(graph):
-        nearest = np.abs(picture.points - picture.points[0]).argsort()[1]
-        return picture.turns if nearest in graph[0] else picture.turns / 2
-    return max(picture.turns, 2)
+    nearest = np.abs(picture.points - picture.points[0]).argsort()[1]
+    is_prism = picture.turns == len(graph) and len(graph[0]) == 3 and nearest not in graph[0]
+    return 2 if is_prism else max(picture.turns, 2)
 
 
 def _unlike(graph: CSR, pictures: list[Picture]) -> list[Points]:

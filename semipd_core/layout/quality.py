@@ -19,12 +19,12 @@ AMPLE_ROOM = 0.4  # in mean edge lengths; more makes a picture no easier to read
 # What each merit is worth, against the logarithms of the crossings and of the room. They are set
 # so that well-known graphs come out as in books: the Petersen graph with 5 crossings, not 2 or 3.
 _NO_CROSSING = 5.0
-_ROTATION = 1.3
+_ROTATION = 1.5
 _MIRROR = 0.6
 _GRAZE = 20  # crossings; a grazed vertex looks like an end of the edge, which misleads
 
 _EDGES_AT_ONCE = 256  # to bound the memory for counting crossings
-_SAME_SPOT = 0.3  # a symmetry may miss a vertex by so much, and still be seen
+_SAME_SPOT = 0.6  # a symmetry may miss a vertex by so much, and still be seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +55,6 @@ class Picture:
         grazes = count_grazes(points * (1 + 0.5 / EDGE_CLEARANCE), plane.edge_ends(graph).T)
         crossed = crossings(graph, points, cancel)
         return Picture(points, crossed, grazes, round(room, 3), *_symmetry(graph, points))
-
-    @property
-    def is_flawless(self) -> bool:
-        return not self.crossings and not self.grazes and self.room >= AMPLE_ROOM
 
     @property
     def cost(self) -> float:

@@ -15,15 +15,17 @@ from semipd_core.graph.csr import CSR
 from semipd_core.graph.points import Points
 from semipd_core.layout import plane
 from semipd_core.layout.quality import crossings, rough_cost
+from semipd_core.layout.spacing import clearance
 from semipd_core.layout.springs import majorise
 from semipd_core.runtime.budget import Budget
 from semipd_core.types import CancelFlag, FloatArray, IntArray
 
-_SEARCH_WORK = 3_000_000  # for the automorphisms; a few hundredths of a second
+_SEARCH_WORK = 8_000_000  # for the automorphisms; at most a tenth of a second
 _SAMPLES = 120  # of the group; the rotation of a well-known graph is one element in 25 or more
 _MOST_ORDERS = 3  # of rotations, from the highest down
 _MOST_OF_A_KIND = 3  # unlike rotations of one order, or unlike reflections
-_STARTS = 4  # for each symmetry
+_STARTS = 24  # shared among the symmetries, though each gets at least 4
+_STUCK = 1e-6  # a vertex on an edge may be held there by the symmetry
 _ROUNDS = 40  # of majorisation, which only has to find the rough shape
 
 
@@ -44,18 +46,22 @@ class _Symmetry:
     def variants(self, points: Points) -> list[Points]:
         """Tidier forms of a picture with this symmetry, and last the picture itself.
 
-        Each ring is turned into line with the outermost, or half a step off, so that a reflection
-        may show too. In the first form the rings are also evenly spaced.
+        The rings are spaced evenly, and turned into line with the outermost or half a step off, so
+        that a reflection may show too. Two rings may also be merged into one.
         """
         if len(self.powers) == 2:
             return [points]
         leaders, ring_of = np.unique(self.powers.min(axis=0), return_inverse=True)
-        rings, half_step = points[leaders] + 1e-30, np.pi / len(self.powers)
-        angles = np.angle(rings / rings[np.abs(rings).argmax()])
-        turns = np.exp(1j * half_step * np.round(angles / half_step)) / rings
+        rings, step = points[leaders] + 1e-30, 2 * np.pi / len(self.powers)
+        steps = np.angle(rings / rings[np.abs(rings).argmax()]) / step
+        halves = np.round(2 * steps) / 2
         has_centre = len(points) % len(self.powers)
         even = np.argsort(np.argsort(np.abs(rings))) + 1 - has_centre
-        return [*(points * (radii * turns)[ring_of] for radii in (even, np.abs(rings))), points]
+        forms = [(even, steps.round()), (even, halves), (np.abs(rings), halves)]
+        if len(rings) == 2:  # a step to either side may lengthen edges but save crossings
+            forms += [(1, halves + np.array([0, side])) for side in (1, -1)]
+        moves = [radii * np.exp(1j * step * turns) / rings for radii, turns in forms]
+        return [*(points * move[ring_of] for move in moves), points]
 
 
 def symmetric_sketches(
@@ -67,30 +73,26 @@ def symmetric_sketches(
         return []
 
     def imposed(stack: Points) -> Points:
-        tries = stack.reshape(len(symmetries), _STARTS, len(graph))
-        parts = [each.imposed(own) for each, own in zip(symmetries, tries, strict=True)]
+        tries = stack.reshape(len(symmetries), -1, len(graph))
+        parts = [symmetry.imposed(own) for symmetry, own in zip(symmetries, tries, strict=True)]
         return np.reshape(parts, stack.shape)
 
-    shape = 1, len(symmetries) * _STARTS, len(graph)
+    each = max(_STARTS // len(symmetries), 4)
+    shape = 1, len(symmetries) * each, len(graph)
     starts = imposed(plane.jitter(math.prod(shape), 1.0).reshape(shape))
     stack, stresses = majorise(distances[None], starts, cancel, _ROUNDS, imposed)
     sketches: dict[tuple[float, ...], tuple[int, Points]] = {}
     for index in np.argsort(stresses[0].round(1), kind="stable").tolist():
-        symmetry, points = symmetries[index // _STARTS], stack[0, index]
+        symmetry, points = symmetries[index // each], stack[0, index]
         turns = 1 if symmetry.is_mirror else len(symmetry.powers)
         for variant, sketch in enumerate(symmetry.variants(points)):
-            if _are_apart(sketch):
-                cost = rough_cost(crossings(graph, sketch, cancel), turns)
-                sketches.setdefault((cost, variant), (turns, sketch))
+            key = rough_cost(crossings(graph, sketch, cancel), turns), variant
+            if key not in sketches and clearance(graph, sketch, _STUCK) == _STUCK:
+                sketches[key] = turns, sketch
     best = [sketches[key] for key in sorted(sketches)]
     highest = sorted(best, key=lambda each: -each[0])[:1]
     others = [each for each in best if each is not highest[0]]
     return [sketch for _, sketch in highest + others[: most - 1]]
-
-
-def _are_apart(points: Points) -> bool:
-    """Whether all vertices are at different spots."""
-    return len(np.unique(points.round(3))) == len(points)
 
 
 def _symmetries(graph: CSR, distances: FloatArray, cancel: CancelFlag | None) -> list[_Symmetry]:

@@ -1,6 +1,6 @@
 """How soon proofs are found, how large they are, and how long verifying takes beside that.
 
-python -m tests.benchmarks.proofs [drawn] [small] [named] [hard]
+python -m tests.benchmarks.proofs [short] [drawn] [small] [named] [hard]
 """
 
 import shutil
@@ -12,6 +12,7 @@ from statistics import median
 import networkx as nx
 
 import semipd_core as spd
+from tests.pictures import WELL_KNOWN, shuffled
 from tests.shared_data import SHARED, answers, table
 
 TIME_LIMIT = 10
@@ -28,6 +29,15 @@ def measure(G):
 
 def graph_of(row):
     return nx.from_sparse6_bytes(row["sparse6"].encode())
+
+
+def short():
+    met = True
+    for name, most in ("dodecahedron", 5), ("C5 □ C5", 10):
+        steps = [len(measure(shuffled(WELL_KNOWN[name], seed))[0].steps) for seed in range(10)]
+        print(f"{name}, in ten vertex orders: {min(steps)} to {max(steps)} steps (target: {most})")
+        met &= max(steps) <= most
+    return met
 
 
 def drawn():
@@ -67,7 +77,7 @@ def small():
     return complete == len(lines)
 
 
-def listed(graphs):
+def listed(graphs, wanted=0):
     complete = []
     for name, G in graphs:
         proof, proving, verifying = measure(G)
@@ -79,11 +89,11 @@ def listed(graphs):
             flush=True,
         )
     print(f"{sum(complete)} of {len(complete)} have a full proof")
-    return True
+    return sum(complete) >= wanted
 
 
 def named():
-    return listed((row["name"], graph_of(row)) for row in answers("named.tsv"))
+    return listed(((row["name"], graph_of(row)) for row in answers("named.tsv")), wanted=18)
 
 
 def hard():
@@ -92,7 +102,7 @@ def hard():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (drawn, small, named, hard)}
+    parts = {part.__name__: part for part in (short, drawn, small, named, hard)}
     spd.prove(nx.grid_2d_graph(9, 9), 3)  # loads the libraries and the compiled code
     results = [parts[name]() for name in sys.argv[1:] or parts]
     sys.exit(not all(results))

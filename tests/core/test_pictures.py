@@ -79,6 +79,13 @@ def test_well_known_graphs_open_with_a_rotation(name):
     assert rotation_order(G, as_opened(G)) >= 3
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_the_petersen_graph_opens_as_a_pentagon_round_a_star(seed):
+    G = shuffled(nx.petersen_graph(), seed)
+    positions = as_opened(G)
+    assert (rotation_order(G, positions), crossings(G.edges, positions)) == (5, 5)
+
+
 @pytest.mark.parametrize(
     ("G", "order", "rings", "crossed"),
     [
@@ -88,6 +95,8 @@ def test_well_known_graphs_open_with_a_rotation(name):
         (nx.circular_ladder_graph(3), 3, 2, 0),
         (nx.circular_ladder_graph(5), 5, 2, 0),
         (nx.circular_ladder_graph(6), 6, 2, 0),
+        (nx.circulant_graph(12, [2, 3]), 12, 1, 60),
+        (nx.heawood_graph(), 7, 1, 14),
         (nx.wheel_graph(8), 7, 2, 0),
     ],
 )
@@ -95,6 +104,11 @@ def test_symmetric_draws_rings(G, order, rings, crossed):
     positions = arrange(shuffled(G), "symmetric")
     assert rotation_order(G, positions) == order
     assert (radii(positions), crossings(G.edges, positions)) == (rings, crossed)
+
+
+def test_symmetric_finds_rings_for_a_dense_graph():
+    G = nx.hoffman_singleton_graph()
+    assert rotation_order(G, arrange(G, "symmetric")) == 7
 
 
 @pytest.mark.parametrize("G", [nx.bull_graph(), nx.house_graph(), nx.krackhardt_kite_graph()])
@@ -121,7 +135,9 @@ def test_a_style_that_cannot_be_had_says_so_and_gives_the_best_picture(G, style,
     assert words in drawn.note and drawn.positions == arrange(G, "best")
 
 
-@pytest.mark.parametrize("G", [nx.grid_2d_graph(4, 6), nx.balanced_tree(2, 3), nx.path_graph(7)])
+@pytest.mark.parametrize(
+    "G", [nx.grid_2d_graph(4, 6), nx.random_labeled_tree(40, seed=3), nx.path_graph(7)]
+)
 def test_trees_and_grids_open_as_stress_draws_them(G):
     opened, by_stress = (list(each.values()) for each in (as_opened(G), arrange(G)))
     assert np.allclose(opened, by_stress, atol=0.2)
@@ -130,14 +146,15 @@ def test_trees_and_grids_open_as_stress_draws_them(G):
 @pytest.mark.slow
 def test_asking_again_goes_through_the_pictures_and_comes_round():
     G = nx.petersen_graph()
-    shown, numbers = as_opened(G), []
-    while 1 not in numbers:
-        drawn = arrangement(G, after={v: (x + 500, y - 30) for v, (x, y) in shown.items()})
-        assert drawn.positions != shown
-        shown = drawn.positions
-        numbers.append(drawn.number)
-    assert numbers == [*range(2, len(numbers) + 1), 1] and len(numbers) >= 3
-    assert arrangement(G, after=arrange(G, "force")).number == 1
+    seen = [arrange(G, "best")]
+    assert seen[0] == as_opened(G)
+    for _ in range(12):
+        moved = {v: (x + 500, y - 30) for v, (x, y) in seen[-1].items()}
+        if (following := arrangement(G, after=moved).positions) in seen:
+            break
+        seen.append(following)
+    assert following == seen[0] and len(seen) >= 3
+    assert arrangement(G, after=arrange(G, "force")).positions == seen[0]
 
 
 def test_the_sweep_counts_every_crossing(monkeypatch):

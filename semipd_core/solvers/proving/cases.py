@@ -20,8 +20,6 @@ _MOST_KEPT_VERTICES = 3_000_000
 """Over all lemmas. It keeps a proof well inside what the verifier accepts."""
 _MOST_DEPTH = 150
 """Of nested cases; deeper ones would overflow Python's stack."""
-_SMALLEST_OWN_PROGRAMME = 40
-"""A case on fewer vertices reuses its parent's linear programme, as a new one costs more."""
 
 
 class CaseSearch:
@@ -33,7 +31,6 @@ class CaseSearch:
         self._place = numbering(system.sets_with)
         self._masks: dict[Lemma, int] = {}
         self._by_needs: defaultdict[int, list[tuple[int, Lemma]]] = defaultdict(list)
-        self._too_many: set[tuple[int, int]] = set()  # (vertices, needs) found to be false
         self._kept_vertices = 0
         self._may_be_symmetric = True
 
@@ -48,15 +45,10 @@ class CaseSearch:
         Raises:
             CancelledError: If the budget ends, or the proof grows too large.
         """
-        return self._prove(self._system, (), needs, self._programme, 0)
+        return self._prove(self._system, (), needs, 0)
 
     def _prove(
-        self,
-        before: DominatedSets,
-        dominated: Collection[int],
-        needs: int,
-        programme: LinearProgramme,
-        depth: int,
+        self, before: DominatedSets, dominated: Collection[int], needs: int, depth: int
     ) -> Lemma | None:
         """A lemma that the vertices of ``before``, less the ``dominated``, need so many pairs."""
         self._budget.check()
@@ -64,47 +56,35 @@ class CaseSearch:
             raise CancelledError("the proof grew too large")
         left = before.sets_with.keys() - dominated
         mask = self._mask(left)
-        if not mask or (mask, needs) in self._too_many:
+        if not mask:
             return None
         if lemma := self._recall(mask, needs):
             return lemma
         if needs <= 2:
             lemma = _beyond_one_pair(before, left, needs)
-        elif (weighting := Weighting(before, programme, dominated)).needs >= needs:
+        elif (weighting := Weighting(before, self._programme, dominated)).needs >= needs:
             # Most cases end here, and are spared the reduction.
             lemma = weighting.lemma(needs)
         else:
             # Just above the last level, reducing costs more than trying every pair.
             system = before.on(left) if needs == 3 else before.without(dominated, self._budget)
-            lemma = self._by_groups_or_cases(system, needs, programme, depth + 1)
-        if lemma is None:
-            self._too_many.add((mask, needs))
-        else:
+            lemma = self._by_groups(system, needs, depth + 1)
+        if lemma is not None:
             self._keep(lemma)
         return lemma
 
-    def _by_groups_or_cases(
-        self, system: DominatedSets, needs: int, programme: LinearProgramme, depth: int
-    ) -> Lemma | None:
+    def _by_groups(self, system: DominatedSets, needs: int, depth: int) -> Lemma | None:
+        """Prove all that is true of each small group, and the remainder of the largest."""
         if len(system.sets_with) < needs:
             return None
-        if _SMALLEST_OWN_PROGRAMME <= len(system.sets_with) < programme.size // 2:
-            programme = LinearProgramme(system, self._budget)
-        groups = system.groups()
-        if len(groups) > 1:
-            return self._by_groups(groups, needs, programme, depth)
-        return self._by_cases(system, needs, programme, depth)
-
-    def _by_groups(
-        self, groups: list[DominatedSets], needs: int, programme: LinearProgramme, depth: int
-    ) -> Lemma | None:
-        """Prove all that is true of each small group, and the remainder of the largest."""
+        if len(groups := system.groups()) == 1:
+            return self._by_cases(system, needs, depth)
         lemmas: list[Lemma] = []
         for group in groups:
             best = None
             first = needs if group is groups[-1] else 1
             for tried in range(first, needs + 1):
-                if (lemma := self._prove(group, (), tried, programme, depth)) is None:
+                if (lemma := self._prove(group, (), tried, depth)) is None:
                     break
                 best = lemma
             if best is None:
@@ -114,13 +94,11 @@ class CaseSearch:
                 break
         return grouped(lemmas)
 
-    def _by_cases(
-        self, system: DominatedSets, needs: int, programme: LinearProgramme, depth: int
-    ) -> Lemma | None:
+    def _by_cases(self, system: DominatedSets, needs: int, depth: int) -> Lemma | None:
         """Branch on the vertex with the least work left. Pairs that are too light need no case."""
         symmetries = self._symmetries(system)
         orbit = set_orbits(system, symmetries)
-        weighting = Weighting(system, programme)
+        weighting = Weighting(system, self._programme)
         weighting.average(components(images_of(system.sets_with, symmetries)))
         shortfall = weighting.shortfalls(needs)
         gap = needs - 1 - weighting.total
@@ -138,7 +116,7 @@ class CaseSearch:
         missing: dict[Lemma, list[int]] = {}  # the sets that miss each case
         for number in sorted(numbers & shortfall.keys(), key=shortfall.__getitem__):
             if orbit[number] in unanswered:
-                case = self._prove(system, system.sets[number], needs - 1, programme, depth)
+                case = self._prove(system, system.sets[number], needs - 1, depth)
                 if case is None:
                     return None
                 missing[case] = [n for n, mask in masks.items() if not mask & self._masks[case]]
