@@ -1,6 +1,6 @@
 """Compare the readers of this checkout with those of a commit. Run it before changing a reader.
 
-    python -m tests.compare_readers HEAD        # what does my change do?
+    python -m tests.compare_readers HEAD --wide # what does my change do?
     python -m tests.compare_readers 60c647f     # is all that a release read rightly still read?
 
 Both read every sample file, every text of several lines in the tests of the formats, and tables
@@ -121,7 +121,7 @@ def plain_edge_list(rng):
     return text, [canonical({v for edge in edges for v in edge}, edges)]
 
 
-def generated_tables(count, seed):
+def generated_tables(count, seed, *, wide=False):
     from tests.core.formats import test_table_properties as dressed
     from tests.random_tables import WRITERS
 
@@ -129,7 +129,7 @@ def generated_tables(count, seed):
         text, truth = plain_edge_list(random.Random(number))
         yield Case(f"plain_edge_list {number}", text.encode(), truth)
     readable = dressed.as_edges, dressed.as_lists, dressed.as_matrix, dressed.as_intervals
-    for write in (*readable, *WRITERS):
+    for write in (*readable, *WRITERS) if wide else readable:
         for number in range(seed, seed + count):
             text, graphs = write(random.Random(number))
             truth = [canonical(graph, graph.edges) for graph in graphs]
@@ -202,6 +202,7 @@ def main():
     parser.add_argument("files", nargs="*", type=Path, help="compare on these alone")
     parser.add_argument("--tables", type=int, default=250, help="how many of each kind")
     parser.add_argument("--seed", type=int, default=0, help="that of the first generated table")
+    parser.add_argument("--wide", action="store_true", help="add tables that may be ambiguous")
     parser.add_argument("--show", type=int, default=5, help="examples of each kind of difference")
     parser.add_argument("--wording", action="store_true", help="show changed notes and errors too")
     options = parser.parse_args()
@@ -209,7 +210,7 @@ def main():
         *sample_files(),
         *texts_in_tests(),
         *released_edge_lists(),
-        *generated_tables(options.tables, options.seed),
+        *generated_tables(options.tables, options.seed, wide=options.wide),
     ]
     outcomes = zip(
         cases, read_with_commit(options.commit, cases), read_with(ROOT, cases), strict=True

@@ -15,5 +15,5 @@ Begin at ``readings.plans_of``. A table goes from text to graph in these steps:
 Each question has an ordered list of ``rules``; ``semipd info --explain`` names those that
 decided. Add a case to the rule whose reason covers it, a new rule above those that it should
 overrule, and a new word for a heading to ``headings``.
-Before and after any change, run ``python -m tests.compare_readers HEAD``.
+Before and after any change, run ``python -m tests.compare_readers HEAD --wide``.
 """

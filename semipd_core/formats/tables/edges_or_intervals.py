@@ -278,7 +278,8 @@ def _two_names_and_two_ends(table: TwoReadings) -> Weights | None:
         return None
     # Such as a name and the one room that there is, or a number, a name and its abbreviation.
     described = ends.second.is_constant or (ends.first.place > 0 and ends.first.is_distinct)
-    if described or span.first.holds_times or table.span_is_loosely_headed:
+    timed = span.first.holds_times or most(span.first.cells, lambda cell: ":" in cell)
+    if described or timed or table.span_is_loosely_headed:
         return _intervals(doubt=True)
     some_recur = len(ends.names) < 2 * len(ends.rows)
     nameless = not (table.body.name_columns or table.is_from_a_spreadsheet)

@@ -95,7 +95,10 @@ def _shared_names(body: Body) -> EdgeColumns | None:
     """Two columns of text with names in common are the ends, wherever they stand."""
     texts = [p for p in range(min(body.width, _PAIRED_COLUMNS)) if p not in body.values]
     pairs = (body.pair(*places) for places in combinations(texts, 2))
-    ends = next((p.places for p in pairs if p.shares_names and not p.is_mostly_loops), None)
+    # After numbers that make a graph, a few words that recur are categories.
+    fewest = len(body.pair(0, 1).names) if body.pair(0, 1).is_like_a_graph else 0
+    shared = (p for p in pairs if p.shares_names and len(p.names) >= fewest)
+    ends = next((p.places for p in shared if not p.is_mostly_loops), None)
     if ends is None:
         return None
     # Bare rows that start with two plain names could be an edge and its label all the same.

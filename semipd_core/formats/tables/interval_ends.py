@@ -99,7 +99,7 @@ def _three_numbers(ends: _EndCells) -> Guess | None:
             orders = [order for order, month in months.items() if int(month) <= 12] or ["dmy"]
             if separator == "-" and len(first) == len(third) == 2:
                 orders.append("ymd")
-            return Guess(*orders, doubt=_SWAPPED.format(excerpt(cell)))
+            return Guess(*orders, doubt=_SWAPPED.format(excerpt(cell)) if orders[1:] else "")
     return None
 
 

@@ -22,6 +22,7 @@ from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings
 from semipd_core.formats.tables.body import Body, cell_lists
+from semipd_core.formats.tables.cells import LETTER, pattern_of
 from semipd_core.formats.tables.plan import POSSIBLE, WORDS, Guess, Plan
 from semipd_core.formats.tables.rules import Rule, RuleList
 from semipd_core.formats.tables.splitting import Row
@@ -225,12 +226,11 @@ def _first_entries(row: _MatrixRow) -> Top:
     """A matrix starts at its first row of entries; a word above each column is its name."""
     rows = [row.cells, *row.below]
     named = _has_row_names(rows, row.above)
-    width = len(row.cells) - 1 if named else len(row.cells)
-    if row.sparse and not named:
-        width = max(map(len, rows[:width]))
+    length = max(map(len, rows[: len(row.cells)])) if row.sparse else len(row.cells)
+    width = length - 1 if named else length
     for names in (row.above[1:], row.above) if named else (row.above,):
         is_title = headings.is_caption(" ".join(names[:3])) or headings.LINKING_WORDS & {*names}
-        if len(names) == width > 1 and not is_title:
+        if len(names) == width > 1 and (row.sparse or not is_title):
             return Frame(row.place - 1, width, names, named)
     return Frame(row.place, width, None, named)
 
@@ -296,9 +296,11 @@ class _Entries:
         return is_filled and (len(self.rows) <= self.width or is_graph)
 
     def has_other_headings(self) -> bool:
-        """Whether it is headed as edges or intervals are. v1, v2, v3 are vertices, though."""
+        """Whether it is headed as edges or intervals are. v1, v2, v3 or u, v, w may be vertices."""
         are_known = headings.interval_columns(self.names) or headings.edge_columns(self.names)
-        return bool(are_known) and not re.fullmatch(r"[a-zA-Z]_?\d+", self.names[-1])
+        patterns = set(map(pattern_of, self.names))
+        is_series = len(patterns) == 1 and self.names[-1][-1:].isdigit()
+        return bool(are_known) and not (is_series or (self.is_square and patterns == {LETTER}))
 
     def could_be_incidences(self) -> bool:
         """Whether each column, or each row, marks exactly two vertices, without symmetry."""

@@ -64,6 +64,7 @@ CLEAR = [
     ("000 001\n001 011\n011 010\n", "000-001 001-011 011-010"),
     ("Actor,Movie,Year\nAnn,Up,2009\nBo,Up,2009\n", "Ann-Up Bo-Up"),
     ("userId,movieId,rating,time\n1,31,2.5,99\n1,29,3.0,98\n", "1-31 1-29"),
+    ("1 2 red tan\n2 3 tan red\n4 3 red red\n", "1-2 2-3 3-4"),
     ("row,col,value\n1,2,1\n2,3,1\n", "1-2 2-3"),
     ("0,1\na,b\nb,c\n", PATH),
     # Printed tables
@@ -174,6 +175,7 @@ CLEAR = [
     ("id,from,to\n1,5,9\n2,9,28\n3,0,5\n", "1-2 1-3"),
     ("Talk,When\na,Mon 9:00-10:00\nb,Tue 9:30-11:00\nc,Mon 9:30-12:00\n", "a-c b"),
     ("Flight,Departure,Arrival\na,9:00,10:30\nb,10:00,12:00\n", "a-b"),
+    ("a,red,2024-03-04 9:00,2024-03-04 11:00\nb,tan,2024-03-04 10:00,2024-03-04 12:00\n", "a-b"),
     ("a (1756-1791)\nb (1732-1809)\nc (1811-1886)\n", "a-b c"),
     ("9:00-10:30 a\n10:00-11:00 b\n", "a-b"),
     ("Task,Start,End\na,1 km,4 km\nb,3 km,7 km\nc,5 km,9 km\n", PATH),
