@@ -91,7 +91,7 @@ class Verifier:
         vertices = vertices.union(self.known([vertex]), *(case for case, _ in cases))
         symmetries = [self.automorphism(moves) for moves in step.get("symmetries", [])]
         vertices = self.with_images(vertices, symmetries)
-        answered: set[frozenset[str]] = set()
+        answered: set[frozenset[str]] = set()  # whole orbits, so that each is walked once
         for reach in self.reaches(vertices, self.around[vertex]):
             too_light = total - sum(weight.get(x, 0) for x in reach) > (k - 2) * most
             if not too_light and reach not in answered:
@@ -112,6 +112,7 @@ class Verifier:
         return moves
 
     def with_images(self, vertices: set[str], symmetries: Any) -> set[str]:
+        """The vertices, and all that the symmetries take them to."""
         moved = vertices & {v for moves in symmetries for v in moves}
         return vertices.union(*self.orbits([frozenset([v]) for v in moved], symmetries))
 

@@ -11,7 +11,6 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from semipd_core.errors import counted
-from semipd_core.figures.proof_figures import proof_figures
 from semipd_core.figures.proof_guide import ProofBranch, ProofGuide, Wording
 from semipd_core.figures.tikz.text import label_tex
 from semipd_core.graph.adjacency import components
@@ -41,6 +40,7 @@ def latex_proof(
 
     ``maths`` sets v_1 as a formula. Without ``positions``, the graph is laid out.
     """
+    from semipd_core.figures.proof_figures import proof_figures
 
     @cache
     def label(vertex: str) -> str:

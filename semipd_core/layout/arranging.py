@@ -34,7 +34,7 @@ STYLES = {
 _FULL_STRESS_UP_TO = 400  # vertices; it needs the distances between all of them
 _CLEAR_ROWS_UP_TO = 80  # larger drawings in rows have too many grazing edges to mend
 _STARS_UP_TO = 2000  # the leaves of a larger one fill a disc
-_BEST_UP_TO = 400  # vertices and edges in unlike components; more would delay opening a file
+_BEST_UP_TO = 250  # vertices and edges in unlike components; more would delay opening a file
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def arrange(
 
     Every style takes time near-linear in the size of the graph. To that end, symmetry is sought in
     components of up to 400 vertices, and ``best`` is stress or force for a graph with over
-    400 vertices and edges in all.
+    250 vertices and edges in all.
 
     Raises:
         InputError: The style is unknown.

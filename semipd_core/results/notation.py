@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 from semipd_core.errors import InputError, name_some
 from semipd_core.results.marks import Marks
@@ -127,45 +127,39 @@ def plain_name(name: str) -> str:
     return " ".join(name.replace("_", "").replace("$", "").replace("’", "'").split())
 
 
+def _caseless(name: str) -> str:
+    return plain_name(name).casefold()
+
+
 class _VertexNames:
     """Looks up the vertices that a typed name may mean, by label and by id."""
 
     def __init__(self, labels: Mapping[str, str], prefer_ids: bool) -> None:
         self.labels, self.prefer_ids = labels, prefer_ids
         self.longest = max(map(len, [*labels, *labels.values()]), default=0)
-        self._exact = self._tables(str)
+        self._table = cache(self._meanings)
 
-    def _tables(self, key: Callable[[str], str]) -> list[dict[str, list[str]]]:
+    def _meanings(self, spelling: Callable[[str], str]) -> dict[str, list[str]]:
+        """The vertices of each name. Where a label is also an id, only the preferred one counts."""
         by_label, by_id = defaultdict(list), defaultdict(list)
         for vertex, label in self.labels.items():
-            by_label[key(label)].append(vertex)
-            by_id[key(vertex)].append(vertex)
-        return [by_id, by_label] if self.prefer_ids else [by_label, by_id]
-
-    @cached_property
-    def _plain(self) -> list[dict[str, list[str]]]:
-        return self._tables(plain_name)
-
-    @cached_property
-    def _caseless(self) -> list[dict[str, list[str]]]:
-        return self._tables(lambda name: plain_name(name).casefold())
+            by_label[spelling(label)].append(vertex)
+            by_id[spelling(vertex)].append(vertex)
+        return by_label | by_id if self.prefer_ids else by_id | by_label
 
     @cached_property
     def swallows_punctuation(self) -> bool:
         """Whether some name holds a sign that also separates names."""
-        return any(re.search("[,{}!#=]", _unbraced(n)) for table in self._exact for n in table)
+        return any(re.search("[,{}!#=]", _unbraced(name)) for name in self._table(str))
 
     def exactly(self, name: str) -> list[str]:
-        return self._exact[0].get(name) or self._exact[1].get(name) or []
+        return self._table(str).get(name, [])
 
     def loosely(self, name: str) -> list[str]:
         """The vertices of this name up to TeX's notation, or failing that up to letter case."""
         if not (plain := plain_name(name)):
             return []
-        for tables, key in (self._plain, plain), (self._caseless, plain.casefold()):
-            if found := tables[0].get(key) or tables[1].get(key):
-                return found
-        return []
+        return self._table(plain_name).get(plain) or self._table(_caseless).get(_caseless(name), [])
 
     def by_id(self, name: str) -> list[str]:
         return [name] if name in self.labels else []

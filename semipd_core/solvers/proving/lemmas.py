@@ -25,8 +25,6 @@ from semipd_core.types import Vertex
 
 _WIDEST_SPAN = 4
 """The greatest distance between two vertices that one pair dominates."""
-_MOST_ENTRIES_UNWATCHED = 30_000
-"""A linear programme this small ends too soon to be worth a thread that can stop it."""
 _MOST_SIMPLEX_VERTICES = 600
 """Past this a first-order method is many times quicker, though less exact."""
 _MARGIN = 1e-5
@@ -130,15 +128,15 @@ def _pack(adjacency: Adjacency, order: Iterable[int]) -> list[int]:
 
 
 class _Programme:
-    """An OR-Tools model. A ``watched`` one is solved on a thread, so that it can be stopped."""
+    """An OR-Tools model. It is solved on a thread, so that it can be stopped."""
 
-    def __init__(self, backend: str, parameters: str, watched: bool, budget: Budget) -> None:
+    def __init__(self, backend: str, parameters: str, budget: Budget) -> None:
         preload_extension("ortools.linear_solver._pywraplp")
         from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
         self._solver: Any = pywraplp.Solver.CreateSolver(backend)
         self._solver.SetSolverSpecificParametersAsString(parameters)
-        self._watched, self._budget = watched, budget
+        self._budget = budget
 
     def _at_most(self, limit: float, terms: Iterable[tuple[Any, int]]) -> Any:
         constraint = self._solver.Constraint(-math.inf, limit)
@@ -150,16 +148,13 @@ class _Programme:
         """Whether there are values to read."""
         solver, statuses = self._solver, []
         self._budget.check()
-        if self._watched:
-            work = Background(lambda: statuses.append(solver.Solve()))
-            try:
-                work.wait(self._budget)
-            finally:
-                while not work.finished():
-                    solver.InterruptSolve()
-                    work.finished(POLL_SECONDS)
-        else:
-            statuses.append(solver.Solve())
+        work = Background(lambda: statuses.append(solver.Solve()))
+        try:
+            work.wait(self._budget)
+        finally:
+            while not work.finished():
+                solver.InterruptSolve()
+                work.finished(POLL_SECONDS)
         if solver.OPTIMAL in statuses or solver.FEASIBLE in statuses:
             return True
         self._budget.check()
@@ -175,13 +170,12 @@ class LinearProgramme(_Programme):
 
     def __init__(self, system: DominatedSets, budget: Budget) -> None:
         self.size = len(system.sets_with)
-        watched = system.entries > _MOST_ENTRIES_UNWATCHED
         self.is_exact = self.size <= _MOST_SIMPLEX_VERTICES
         if self.is_exact:
             parameters = "use_preprocessing: false use_scaling: false use_dual_simplex: true"
-            super().__init__("GLOP", parameters, watched, budget)
+            super().__init__("GLOP", parameters, budget)
         else:
-            super().__init__("PDLP", "", True, budget)
+            super().__init__("PDLP", "", budget)
         amounts = {number: self._solver.NumVar(0, math.inf, "") for number in system.sets}
         objective = self._solver.Objective()
         for amount in amounts.values():
@@ -223,7 +217,7 @@ class IntegerProgramme(_Programme):
             f"num_workers: 1 catch_sigint_signal: false max_deterministic_time: {effort} "
             "linearization_level: 2 cp_model_probing_level: 0 symmetry_level: 0"
         )
-        super().__init__("SAT", parameters, True, budget)
+        super().__init__("SAT", parameters, budget)
         self._most = most
         self._heaviest = self._solver.IntVar(1, most, "")
         self._weights = {vertex: self._solver.IntVar(0, most, "") for vertex in system.sets_with}
