@@ -16,7 +16,7 @@ _SUBSCRIPTED = re.compile(r"([^_]+)_\{?(\d{1,9})\}?")
 # A symbol is a word with its scripts or its number: v_{1,2}, x^1, u₁ or a1.
 _SYMBOL = re.compile(r"[^\W\d_₀-₉]{1,20}[}']*(?:[0-9₀-₉]+|[_^]\{[^{}\n]*\}|[_^][0-9]*)+")
 _INDEX = re.compile(r"(?<![-+0-9])([0-9]{1,9})(?![0-9])|([₀-₉]{1,9})")  # not the 1 of v_{n-1}
-_LOWERED = "₀₁₂₃₄₅₆₇₈₉"
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def subscripted(stem: str, number: int) -> str:
@@ -87,12 +87,12 @@ class _Index(NamedTuple):
     place: int
     match: re.Match[str]
 
-    def spelled_with(self, value: int) -> str:
-        """The symbol with another value here."""
-        symbol, (start, end), digits = self.match.string, self.match.span(), str(value)
-        if self.match[2]:
-            digits = "".join(_LOWERED[int(digit)] for digit in digits)
-        return symbol[:start] + digits + symbol[end:]
+    def spellings(self, first: int) -> Iterator[str]:
+        """The symbol with ``first`` here, and then with each higher value."""
+        symbol, (start, end) = self.match.string, self.match.span()
+        before, after, is_lowered = symbol[:start], symbol[end:], self.match[2]
+        for digits in map(str, count(first)):
+            yield before + (digits.translate(_LOWERED) if is_lowered else digits) + after
 
 
 def _successors(content: Content, piece: Content) -> dict[str, str]:
@@ -105,14 +105,12 @@ def _successors(content: Content, piece: Content) -> dict[str, str]:
     for (series, value), indices in sorted(_raised_together(in_labels | in_texts).items()):
         symbols = [index.match.string for index in indices]
         # A text such as K_4 is a name, and counts nothing, unless there is a K_3 too.
-        counts = value <= 1 or indices[0].spelled_with(value - 1) in used
+        counts = value <= 1 or next(indices[0].spellings(value - 1)) in used
         if used.isdisjoint(symbols) or not (counts or in_labels.keys() & symbols):
             continue
-        for free in count(max(value, latest[series] if series else 0) + 1):
-            spelled = [index.spelled_with(free) for index in indices]
-            if taken.isdisjoint(spelled):
-                break
-        latest[series] = free
+        first = max(value, latest[series] if series else 0) + 1
+        tries = enumerate(zip(*(index.spellings(first) for index in indices), strict=True), first)
+        latest[series], spelled = next(each for each in tries if taken.isdisjoint(each[1]))
         taken.update(spelled)
         successors.update(zip(symbols, map(_braced, spelled), strict=True))
     return successors
