@@ -1,12 +1,12 @@
 """The import dialog, which shows how a table or a doubtful text is read, and changes that."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QPalette
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QComboBox,
     QListWidget,
@@ -41,7 +41,7 @@ _SETTINGS: dict[str, tuple[str, Mapping[str, str]]] = {
     "sheet": ("S&heet", {}),
     "delimiter": ("Se&parator", {"": "automatic", **{name: name for name in DELIMITERS}}),
     "header": ("&First row", {"no": "data", "yes": "headings", "counts": "counts: n, or n m"}),
-    "dates": ("&Dates", {"none": "automatic", **DATE_ORDERS}),
+    "dates": ("&Dates", {"": "automatic", **DATE_ORDERS}),
     "decimal": ("Decimal &mark", {"": "automatic", "point": "point", "comma": "comma"}),
     "graphs": ("&Graphs", {"one": "one", "several": "several"}),
 }
@@ -76,17 +76,11 @@ _EXCLUDES = {
     "Start to end": ("Start", "End", "Length", "Start time", "End time"),
     "Length": ("End", "End time"),
 }
-_MOST_COLUMNS = 40  # each costs a combo box, and a large matrix has thousands
-_WIDEST_COLUMN = 190  # pixels
+_MOST_COLUMNS = 40  # a large matrix has thousands
+_WIDEST_COLUMN = 210  # pixels
 
-
-@dataclass(frozen=True)
-class _ImportPreview:
-    """One reading of the input, with its counts in words and a picture if it is small enough."""
-
-    found: Inspection
-    summary: str = ""
-    scene: Scene | None = None
+_Preview = tuple[Inspection, str, Scene | None]
+"""One reading of the input, its counts in words, and a picture if it is small enough."""
 
 
 class ImportDialog(Dialog):
@@ -95,7 +89,8 @@ class ImportDialog(Dialog):
     def __init__(self, parent: QWidget, name: str, data: Path | bytes, reading: Reading) -> None:
         super().__init__(parent, f"Import {name}")
         self.reading, self._data = reading, data
-        self._found = Inspection(reading)
+        self._format, self._pinned = reading.format, dict(reading.options)
+        """The format and options with every guess filled in, so that none is guessed anew."""
         self._offered: list[Reading] = []
         self._worker = Worker(self)
         self.finished.connect(self._worker.abandon)
@@ -166,36 +161,31 @@ class ImportDialog(Dialog):
             self._refuse(f"choose the column that is the {role}")
         else:
             # Other columns may spell their dates otherwise.
-            options = {**self._pinned(), **self.columns.options()}
+            options = {**self._pinned, **self.columns.options()}
             options.pop("dates", None)
-            self._read(Reading(self.reading.format or self._format(), options))
+            self._read(Reading(self.reading.format or self._format, options))
 
     def _take_skip(self, rows: int) -> None:
         kept = self._kept((*_OF_THE_ROWS, "extra", "rectangular"))
-        self._read(Reading(self._format(), {**kept, "skip": str(rows)}))
+        self._read(Reading(self._format, {**kept, "skip": str(rows)}))
 
     def _take_setting(self, key: str, index: int) -> None:
         anew = key in _OF_THE_ROWS
-        options = self._kept(_OF_THE_ROWS) if anew else self._pinned()
+        options = self._kept(_OF_THE_ROWS) if anew else dict(self._pinned)
         options[key] = self.boxes[key].itemData(index)
-        if options[key] in ("", "none"):
+        if not options[key]:
             del options[key]
-        self._read(Reading(None if anew else self._format(), options))
-
-    def _format(self) -> str | None:
-        return self._found.plan.format if self._found.plan else self.reading.format
-
-    def _pinned(self) -> dict[str, str]:
-        """The reader's options with every guess filled in, so that none is guessed anew."""
-        return {**self.reading.options, **(self._found.plan.options if self._found.plan else {})}
+        self._read(Reading(None if anew else self._format, options))
 
     def _kept(self, keys: tuple[str, ...]) -> dict[str, str]:
         """Those of the pinned options that have these keys."""
-        return {key: value for key, value in self._pinned().items() if key in keys}
+        return {key: value for key, value in self._pinned.items() if key in keys}
 
-    def _show(self, asked: Reading, chosen: bool, preview: _ImportPreview) -> None:
-        found = self._found = preview.found
-        self.reading = found.reading
+    def _show(self, asked: Reading, chosen: bool, preview: _Preview) -> None:
+        found, summary, scene = preview
+        self.reading, plan = found.reading, found.plan
+        self._format = plan.format if plan else self.reading.format
+        self._pinned = {**self.reading.options, **(plan.options if plan else {})}
         if not chosen:
             self._show_question(asked, found)
         self.columns.show_rows(found)
@@ -204,9 +194,9 @@ class ImportDialog(Dialog):
         if found.fault is not None or not found.drawings:
             self._refuse(found.fault or "the input holds no graph")
             return
-        self.preview.show_scene(preview.scene)
-        self.counts.setText(preview.summary)
-        shown = READ_AS if found.plan else ()  # the controls show how a table was read
+        self.preview.show_scene(scene)
+        self.counts.setText(summary)
+        shown = READ_AS if plan else ()  # the controls show how a table was read
         notes = (note for note in found.drawings[0].notes if not note.startswith(shown))
         show_text(self.notes, " ".join(notes))
         self.explanation.setText("\n".join(found.drawings[0].explanation))
@@ -236,22 +226,18 @@ class ImportDialog(Dialog):
 
     def _show_kind(self, found: Inspection) -> None:
         """Fill the "Read as" box and select the kind of table that was read."""
-        options, format = self._pinned(), self._format()
-        kinds = {title: title for title in _KINDS}
-        fitting = (
-            title
-            for title, reading in _KINDS.items()
-            if reading.format == format and reading.options.items() <= options.items()
-        )
-        kind = next(fitting, "")
-        if not kind:
+        kinds, chosen = {title: title.capitalize() for title in _KINDS}, ""
+        for title, kind in _KINDS.items():
+            if kind.format == self._format and kind.options.items() <= self._pinned.items():
+                chosen = title
+        if not chosen:
             known = READ_FORMATS.get(found.drawings[0].source_format) if found.drawings else None
-            kinds = {"": known.title if known else "choose…", **kinds}
-        _fill(self.kind_box, kinds, kind)
+            kinds = {"": known.title if known else "Choose…", **kinds}
+        widgets.set_choices(self.kind_box, kinds, chosen)
 
     def _show_settings(self, found: Inspection) -> None:
         """Fill the other boxes, and hide those that mean nothing for this input."""
-        options, format, table = self._pinned(), self._format(), found.table
+        options, format, table = self._pinned, self._format, found.table
         sheets = table.sheets if table else ()
         shown = {
             "sheet": len(sheets) > 1,
@@ -262,10 +248,10 @@ class ImportDialog(Dialog):
             "graphs": options.get("extra") in ("data", "pairs"),
         }
         for key, box in self.boxes.items():
-            titles = dict(_SETTINGS[key][1]) or {name: name for name in sheets}
+            titles = {value: title.capitalize() for value, title in _SETTINGS[key][1].items()}
             if format != "edgelist":
                 titles.pop("counts", None)
-            _fill(box, titles, options.get(key, ""), capitals=key != "sheet")
+            widgets.set_choices(box, titles or {name: name for name in sheets}, options.get(key))
             self._form.setRowVisible(box, shown[key])
         self._form.setRowVisible(self.skip_box, table is not None)
         with QSignalBlocker(self.skip_box):
@@ -273,20 +259,13 @@ class ImportDialog(Dialog):
             self.skip_box.setValue(int(options.get("skip", 0)))
 
 
-def _fill(box: QComboBox, titles: Mapping[str, str], value: str, *, capitals: bool = True) -> None:
-    box.clear()
-    for key, title in titles.items():
-        box.addItem(title[:1].upper() + title[1:] if capitals else title, key)
-    box.setCurrentIndex(max(box.findData(value), 0))
-
-
-def _preview(data: Path | bytes, reading: Reading, style: str, job: Job) -> _ImportPreview:
+def _preview(data: Path | bytes, reading: Reading, style: str, job: Job) -> _Preview:
     found = inspect(data, reading, job.cancel)
     if not found.drawings:
-        return _ImportPreview(found)
+        return found, "", None
     first, summary = found.drawings[0], counts(found.drawings)
     if len(first.vertices) + len(first.edges) > MOST_PREVIEWED:
-        return _ImportPreview(found, f"{summary}; too many to picture here")
+        return found, f"{summary}; too many to picture here", None
     if len(first.vertices) > _MOST_LABELLED:
         first = replace(first, labels=dict.fromkeys(first.vertices, ""))
     if first.intervals is not None:
@@ -294,7 +273,7 @@ def _preview(data: Path | bytes, reading: Reading, style: str, job: Job) -> _Imp
     else:
         placed = replace(first, positions=spd.readable_positions(first, cancel=job.cancel))
         scene = drawing_scene(placed, style=style)
-    return _ImportPreview(found, summary, scene)
+    return found, summary, scene
 
 
 def _roles_on_offer(plan: Plan | None, column: int) -> Mapping[str, Sequence[str]]:
@@ -356,19 +335,12 @@ class ColumnRoles(QTableWidget):
         self.horizontalHeader().setVisible(found.table is not None)
         self.horizontalHeader().setStretchLastSection(found.table is None)
         for column in range(width):
-            self._fit_column(column, [cells[column] for _, cells in rows if column < len(cells)])
-
-    def _fit_column(self, column: int, texts: Sequence[str]) -> None:
-        widths = (self.fontMetrics().horizontalAdvance(text[:60]) for text in texts)
-        for_text = min(max(widths, default=0), _WIDEST_COLUMN) + 20
-        box = self.boxes[column]
-        for_box = box.sizeHint().width() if box.count() > 1 else 0
-        self.setColumnWidth(column, max(for_text, for_box))
+            self.setColumnWidth(column, min(self.sizeHintForColumn(column), _WIDEST_COLUMN))
 
     def options(self) -> dict[str, str]:
         """The reader's options for the chosen roles, such as ``{"start": "2+3"}``."""
         plan = self._plan
-        if plan is None or not _roles_on_offer(plan, 0):
+        if plan is None or not self._roles:
             return {}
         numbers: dict[str, list[str]] = {key: [] for key in plan.columns}
         for role, keys in _roles_on_offer(plan, 0).items():
@@ -389,11 +361,10 @@ class ColumnRoles(QTableWidget):
 
     def _item(self, text: str, place: int, line: int, found: Inspection) -> QTableWidgetItem:
         item, plan = QTableWidgetItem(text), found.plan
-        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
         if found.fault and found.fault.line == line:
-            item.setForeground(QBrush(QColor(theme.manager().style.fault)))
+            item.setForeground(QColor(theme.manager().style.fault))
         elif plan and (place < plan.body.skip or line in plan.body.remarks):
-            item.setForeground(self.palette().brush(QPalette.ColorRole.PlaceholderText))
+            item.setForeground(self.palette().placeholderText())
         elif plan and place == plan.body.skip and plan.options["header"] != "no":
             font = item.font()
             font.setBold(True)
@@ -402,10 +373,13 @@ class ColumnRoles(QTableWidget):
 
     def _show_roles(self, width: int) -> None:
         plan = self._plan
-        self._roles = [_role(plan, column) if plan else _OTHER for column in range(width)]
+        columns = [column for column in range(width) if _roles_on_offer(plan, column)]
+        self._roles = [_role(plan, column) for column in columns] if plan else []
         # The boxes that are there stay, so that the keyboard's focus does.
-        del self.boxes[width:]
-        for column in range(len(self.boxes), width):
+        for column in range(len(columns), len(self.boxes)):
+            self.removeCellWidget(0, column)
+        del self.boxes[len(columns) :]
+        for column in columns[len(self.boxes) :]:
             box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setAccessibleName(f"Role of column {column + 1}")
             box.textActivated.connect(partial(self._choose, column))
@@ -415,10 +389,8 @@ class ColumnRoles(QTableWidget):
             box.clear()
             box.addItems([*_roles_on_offer(plan, column), _OTHER])
             box.setCurrentText(self._roles[column])
-            box.setEnabled(box.count() > 1)
-        self.setRowHidden(0, not _roles_on_offer(plan, 0))
-        if self.boxes:
-            self.setRowHeight(0, self.boxes[0].sizeHint().height())
+        self.setRowHidden(0, not columns)
+        self.resizeRowToContents(0)
 
     def _choose(self, column: int, role: str) -> None:
         """Give a column a role. The column that had that role takes this column's old one."""

@@ -178,10 +178,15 @@ def choice_box(titles: Mapping[Any, str], chosen: object = None, name: str = "")
     """A box that offers the titles, with keys as ``currentData``. Screen readers say its name."""
     box = QComboBox()
     box.setAccessibleName(name)
+    set_choices(box, titles, chosen)
+    return box
+
+
+def set_choices(box: QComboBox, titles: Mapping[Any, str], chosen: object = None) -> None:
+    box.clear()
     for key, title in titles.items():
         box.addItem(title, key)
     box.setCurrentIndex(max(box.findData(chosen), 0))
-    return box
 
 
 class Banner(QFrame):

@@ -92,6 +92,14 @@ def test_changing_a_role_changes_the_counts(dialog_of, qtbot):
     assert roles(dialog)[3:] == ["Source", "Target"]
 
 
+def test_a_matrix_offers_a_role_for_its_first_column_only(dialog_of, qtbot):
+    dialog = dialog_of("0 1 1\n1 0 0\n1 0 0\n")
+    for kind, boxed in (("Edges", [0, 1, 2]), ("An adjacency matrix", [0])):
+        pick(qtbot, dialog, dialog.kind_box, kind)
+        assert [column for column in range(3) if dialog.columns.cellWidget(0, column)] == boxed
+    assert dialog.counts.text() == "3 vertices, 2 edges"
+
+
 def test_the_dialog_says_which_rule_decided(dialog_of, qtbot):
     dialog = dialog_of(TALKS)
     reasons = spd.parse_text(TALKS)[0].explanation
