@@ -316,20 +316,17 @@ class AxisPlot(pg.PlotWidget):  # type: ignore[misc]
         self._axis, self._paint = item.getAxis("bottom"), paint
         self._axis.setHeight(AXIS_HEIGHT)
         self._axis.setStyle(tickTextOffset=6)
-        self._state: object = None
         host.setLayout(column(self, margins=FLUSH))
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         self._paint(painter)
 
     def redraw(self, span: Point, width: int, axis: Axis, style: Style) -> None:
-        """Show the values in ``span``. The axis is only drawn anew if something has changed."""
-        if (state := (span, width, axis, style)) != self._state:
-            self._state, (left, right) = state, span
-            self.setXRange(left, right, padding=0)
-            self.setBackground(style.background)
-            self._axis.setPen(style.outline)
-            self._axis.setTextPen(style.muted)
-            scale = width / (right - left) / _LARGER_TEXT
-            self._axis.setTicks([axis_ticks(left, right, scale, axis)])
+        """Show the values in ``span`` across so many pixels."""
+        left, right = span
+        self.setXRange(left, right, padding=0)
+        self.setBackground(style.background)
+        self._axis.setPen(style.outline)
+        self._axis.setTextPen(style.muted)
+        self._axis.setTicks([axis_ticks(left, right, width / (right - left) / _LARGER_TEXT, axis)])
         self.viewport().update()
