@@ -8,7 +8,6 @@ import argparse
 import ctypes
 import faulthandler
 import gc
-import importlib.util
 import logging
 import os
 import shlex
@@ -16,6 +15,7 @@ import socket
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 
 from platformdirs import user_log_path
@@ -111,20 +111,11 @@ def _platforms() -> list[str]:
     return ["wayland", "xcb"] if _wayland_answers() else ["xcb"]
 
 
-def _plugin_folder() -> Path | None:
-    """The platform plugins of the PySide6 wheel; a distribution's own Qt keeps them elsewhere."""
-    package = importlib.util.find_spec("PySide6")
-    if package is None or package.origin is None:
-        return None
-    folder = Path(package.origin).parent / "Qt" / "plugins" / "platforms"
-    return folder if folder.is_dir() else None
-
-
 def _library_problem(platform: str, command: str) -> str | None:
     """Why Qt's plugin for a platform cannot load, with advice; ``None`` if it can."""
-    folder = _plugin_folder()
-    if folder is None:
-        return None
+    folder = Path(str(files("PySide6") / "Qt" / "plugins" / "platforms"))
+    if not folder.is_dir():
+        return None  # A distribution's own Qt keeps its plugins elsewhere, and has its libraries.
     file_names = (f"libq{platform}.so", f"libq{platform}-generic.so")
     if platform == "wayland-egl":
         file_names = ("libqwayland-egl.so", "libqwayland.so")
