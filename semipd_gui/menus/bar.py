@@ -210,7 +210,7 @@ def _add_view_menu(window: Window) -> None:
     add("fit", "&Fit", workspace.fit, "Ctrl+0", icon="fit")
     menu.addSeparator()
     add("grid", "&Snap to Grid", apply_options, "G", icon="grid", checked=editor.snap_to_grid)
-    add("guides", "Snap in Line with &Others", apply_options, checked=editor.snap_to_guides)
+    add("guides", "Snap in Li&ne with Others", apply_options, checked=editor.snap_to_guides)
     add("labels", "&Labels", apply_options, "L", checked=editor.show_labels)
     maths = add("maths", "&Maths in Labels", switch_maths, checked=editor.content.styling.maths)
     editor.document.changed.connect(lambda: maths.setChecked(editor.content.styling.maths))
