@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QApplication
 
 from semipd_core.errors import SemiPDError
 from semipd_core.version import __version__
+from semipd_gui.app.overrides import guard_overrides
 from semipd_gui.dialogs import prompts
 from semipd_gui.editing.worker import join_all, running_threads
 from semipd_gui.files.loading import LoadedDocument
@@ -54,6 +55,7 @@ def create_application() -> QApplication:
 def run(path: str | None) -> int:
     """Show a window, with ``path`` open in it, and return the exit status."""
     application = create_application()
+    guard_overrides()
     sys.excepthook = ErrorReporter()
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, QApplication.closeAllWindows))
     window = MainWindow()
