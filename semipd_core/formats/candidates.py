@@ -50,6 +50,7 @@ class Candidate:
         reason: What in the text speaks for it, as a clause: "it opens with *Vertices".
         notes: What to tell the user if it wins, where a doubt remains.
         gives_way: Whether an equal rival that also fits is read, with a note and no question.
+        detector: The name of the detector that offered it, which ``detection`` fills in.
     """
 
     format: str
@@ -62,6 +63,7 @@ class Candidate:
     reason: str = field(default="", kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     gives_way: bool = field(default=False, kw_only=True)
+    detector: str = field(default="", kw_only=True)
 
 
 class TextSample:

@@ -7,7 +7,7 @@ do, they become the choices of a question; if none does, the text is refused at 
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from semipd_core.errors import counted
@@ -33,12 +33,16 @@ class Detection:
 
     candidate: Candidate
     drawings: Iterable[Drawing]
-    explanation: str
+    was_named: bool  # whether the user named the format
 
     def annotate(self, drawing: Drawing) -> Drawing:
         """Give one of the drawings the explanation and the notes, and return it."""
-        drawing.explanation = (self.explanation, *drawing.explanation)
-        drawing.notes += self.candidate.notes
+        winner = self.candidate
+        reason = winner.reason or _GROUNDS[winner.evidence]
+        reason = "that format was asked for" if self.was_named else reason
+        explanation = f"Which format is it? {FORMATS[winner.format].title}: {reason}."
+        drawing.explanation = (explanation, *drawing.explanation)
+        drawing.notes += winner.notes
         return drawing
 
 
@@ -59,15 +63,14 @@ def detect(sample: TextSample) -> Detection:
     If the strongest candidates fail, weaker ones do not get the text: a faulty interval table is
     not an edge list.
     """
-    offers = _offers(sample)
-    candidates = _ranked(offers)
+    candidates = ranked_candidates(sample)
     if not candidates:
         raise _unrecognised(sample)
-    source, strongest = sample.source, candidates[0].evidence
+    source, named, strongest = sample.source, sample.format is not None, candidates[0].evidence
     leaders = [candidate for candidate in candidates if candidate.evidence == strongest]
-    trusted = sample.format is not None or strongest > Evidence.POSSIBLE
-    if trusted and len(leaders) == 1 and not _rivals(leaders[0], offers):
-        return Detection(leaders[0], leaders[0].read(source), _explanation(leaders[0], sample))
+    trusted = named or strongest > Evidence.POSSIBLE
+    if trusted and len(leaders) == 1 and not _rivals(leaders[0], candidates):
+        return Detection(leaders[0], leaders[0].read(source), named)
     fits: list[_Fit] = []
     faults = _try(leaders, source, fits)
     if not fits:
@@ -76,40 +79,28 @@ def detect(sample: TextSample) -> Detection:
     preferred = [fit for fit in fits if not fit.candidate.gives_way] or fits
     if trusted and len(preferred) == 1:
         winner, drawings = preferred[0]
-        notes = _second_readings(preferred[0], _rivals(winner, offers), source)
-        return Detection(with_notes(winner, notes), drawings, _explanation(winner, sample))
+        notes = _second_readings(preferred[0], _rivals(winner, candidates), source)
+        return Detection(with_notes(winner, notes), drawings, named)
     _try(candidates[len(leaders) :], source, fits)
     raise _question(fits, candidates, sample)
 
 
 def ranked_candidates(sample: TextSample) -> list[Candidate]:
-    """The ways to read a text, the strongest evidence first."""
-    return _ranked(_offers(sample))
-
-
-def _ranked(offers: list[list[Candidate]]) -> list[Candidate]:
-    candidates = (candidate for offer in offers for candidate in offer)
-    return sorted(candidates, key=lambda candidate: -candidate.evidence)
-
-
-def _offers(sample: TextSample) -> list[list[Candidate]]:
-    """The candidates, in one list for each detector that has any. A signature stands alone."""
+    """The ways to read a text, the strongest evidence first. A signature stands alone."""
     if sample.format and (reader := FORMATS[sample.format].reader):
-        return [[Candidate(sample.format, Evidence.SIGNATURE, reader.function)]]
+        return [Candidate(sample.format, Evidence.SIGNATURE, reader.function)]
     detectors = [detector for format in FORMATS.values() for detector in format.detectors]
-    offers = []
+    candidates: list[Candidate] = []
     for detector in sorted([*detectors, _REFUSALS], key=lambda detector: detector.stage):
-        offer = []
+        earlier = len(candidates)
         for candidate in detector.function(sample):
             if sample.format in (None, candidate.format):
                 if candidate.evidence == Evidence.SIGNATURE:
-                    return [[candidate]]
-                offer.append(candidate)
-        if offer:
-            offers.append(offer)
-            if detector.exclusive:
-                break
-    return offers
+                    return [candidate]
+                candidates.append(replace(candidate, detector=detector.name))
+        if detector.exclusive and len(candidates) > earlier:
+            break
+    return sorted(candidates, key=lambda candidate: -candidate.evidence)
 
 
 def _try(candidates: list[Candidate], source: Source, fits: list[_Fit]) -> list[FormatError]:
@@ -139,15 +130,10 @@ def _same_graphs(these: list[Drawing], those: list[Drawing]) -> bool:
     )
 
 
-def _rivals(winner: Candidate, offers: list[list[Candidate]]) -> list[Candidate]:
+def _rivals(winner: Candidate, candidates: list[Candidate]) -> list[Candidate]:
     """What other detectors offered on real evidence. A detector speaks for its own runners-up."""
-    return [
-        candidate
-        for offer in offers
-        if not any(candidate is winner for candidate in offer)
-        for candidate in offer
-        if candidate.format and candidate.evidence > Evidence.POSSIBLE
-    ]
+    others = (candidate for candidate in candidates if candidate.detector != winner.detector)
+    return [other for other in others if other.format and other.evidence > Evidence.POSSIBLE]
 
 
 def _second_readings(winner: _Fit, rivals: list[Candidate], source: Source) -> list[str]:
@@ -161,14 +147,6 @@ def _second_readings(winner: _Fit, rivals: list[Candidate], source: Source) -> l
         flags = f"--format {fit.candidate.format}{options}"
         notes.append(f"It could also be read otherwise ({fit}); choose that with {flags}.")
     return notes
-
-
-def _explanation(winner: Candidate, sample: TextSample) -> str:
-    if not winner.format:
-        return ""  # a refusal, which gives no drawing to explain
-    reason = "that format was asked for" if sample.format else winner.reason
-    title = FORMATS[winner.format].title
-    return f"Which format is it? {title}: {reason or _GROUNDS[winner.evidence]}."
 
 
 def counts(drawings: Sequence[Drawing]) -> str:

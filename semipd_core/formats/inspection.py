@@ -15,7 +15,6 @@ from semipd_core.formats.catalogue import FORMATS
 from semipd_core.formats.errors import AmbiguousInputError, Choice, FormatError
 
 if TYPE_CHECKING:
-    from semipd_core.formats.candidates import Candidate, TextSample
     from semipd_core.formats.reading import Readable
     from semipd_core.formats.tables.plan import Plan
     from semipd_core.formats.tables.splitting import Row
@@ -81,9 +80,10 @@ def inspect(readable: Readable | bytes, reading: Reading, cancel: CancelFlag | N
 def _attempt(readable: Readable | bytes, reading: Reading, cancel: CancelFlag | None) -> Inspection:
     """Read the input once, with these answers and no others."""
     from semipd_core.formats.candidates import TextSample
-    from semipd_core.formats.detection import detect
+    from semipd_core.formats.detection import detect, ranked_candidates
     from semipd_core.formats.reading import opened
     from semipd_core.formats.streams.source import split_lines
+    from semipd_core.formats.tables.readings import TABLE_FORMATS, TableCandidate, tables_of
 
     try:
         with opened(readable, reading.options, cancel=cancel) as source:
@@ -100,25 +100,15 @@ def _attempt(readable: Readable | bytes, reading: Reading, cancel: CancelFlag | 
         found = replace(found, drawings=list(drawings))
     except FormatError as fault:
         found = replace(found, fault=fault)
-    return _with_table(found, candidate, sample)
-
-
-def _with_table(found: Inspection, candidate: Candidate | None, sample: TextSample) -> Inspection:
-    """Add the cells of a table, even of one that was refused, so that the user can mend it."""
-    from semipd_core.formats.detection import ranked_candidates
-    from semipd_core.formats.tables.readings import TABLE_FORMATS, TableCandidate, tables_of
-
-    plan = table = None
+    # A table shows its cells even if it was refused, so that the user can mend it.
     with suppress(FormatError):
         candidate = candidate or next(iter(ranked_candidates(sample)), None)
     with suppress(FormatError):
         if isinstance(candidate, TableCandidate):
-            plan, table = candidate.plan, candidate.plan.body.table
+            found = replace(found, plan=candidate.plan, table=candidate.plan.body.table)
         elif found.fault and sample.format in (None, *TABLE_FORMATS):
-            table = next(iter(tables_of(sample)), None)
-    if table is None:
-        return found
-    return replace(found, rows=table.sample[:_SHOWN_ROWS], table=table, plan=plan)
+            found = replace(found, table=next(iter(tables_of(sample)), None))
+    return found if found.table is None else replace(found, rows=found.table.sample[:_SHOWN_ROWS])
 
 
 def notice(drawing: Drawing) -> list[str]:

@@ -1,7 +1,7 @@
 """Gathering a file's vertices and edges into a simple graph, and saying what that left out."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from itertools import chain
 
 from semipd_core.errors import counted, name_some
@@ -45,7 +45,6 @@ class Collector:
         self.declared: dict[str, None] = {}
         self.groups: set[str] = set()
         self.losses: Counter[str] = Counter()
-        self._watched: dict[Hashable, object] = {}
 
     def add_vertex(self, vertex: str) -> str:
         """Add a vertex unless it is there already."""
@@ -68,12 +67,6 @@ class Collector:
         if name in attributes and attributes[name].values.get(owner, text) != text:
             self.leave_out(REPLACED)
         attributes.put(name, owner, text, kind)
-
-    def watch(self, place: Hashable, value: object) -> None:
-        """Count a replacement, if the file has already given another value for this ``place``."""
-        if self._watched.get(place, value) != value:
-            self.leave_out(REPLACED)
-        self._watched[place] = value
 
     def leave_out(self, what: str, count: int = 1) -> None:
         """Count towards a note. ``what`` marks its plural: "line(s) of parameters"."""
@@ -184,8 +177,8 @@ class AttributedGraph(Collector):
         if x is None or y is None:
             self.leave_out("unreadable position(s)")
         else:
+            self.leave_out(REPLACED, self.positions.get(vertex, (x, -y)) != (x, -y))
             self.positions[vertex] = (x, -y)
-            self.watch(vertex, (x, y))
 
     def arrange_vertices(self) -> None:
         """Put the declared vertices first, in their order, and flatten the groups."""

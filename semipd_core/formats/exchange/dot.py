@@ -5,12 +5,11 @@ import re
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
-from functools import cache
 from itertools import product
 from typing import Any
 
 from semipd_core.formats.candidates import Candidate, TextSample, by_signature
-from semipd_core.formats.common.collector import AttributedGraph
+from semipd_core.formats.common.collector import REPLACED, AttributedGraph
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import Source
@@ -30,7 +29,6 @@ _WITHOUT_PORT = re.compile(rf"{_STRING}|<.*>|[^:]*", re.S)
 _GRAPH_ATTRIBUTES = "attribute(s) of the graph or its subgraphs"
 # The grammar is shared, and so is the hook by which it can be stopped.
 _PARSING = threading.Lock()
-_reading: list[Source] = []
 
 
 def detect(sample: TextSample) -> Iterator[Candidate]:
@@ -53,28 +51,22 @@ def read(source: Source) -> Iterator[Drawing]:
         yield drawing
 
 
-@cache
-def _grammar() -> Any:
+def _parse(text: str, source: Source) -> list[Any]:
     with warnings.catch_warnings(action="ignore"):  # of pyparsing's older names
         from pydot.dot_parser import GraphParser
-    GraphParser.stmt.add_parse_action(lambda: _reading[0].poll() if _reading else None)
-    return GraphParser.parser
-
-
-def _parse(text: str, source: Source) -> list[Any]:
     from pyparsing import ParseBaseException
 
     with _PARSING:
-        _reading.append(source)
+        GraphParser.stmt.set_parse_action(source.poll)
         try:
             # pydot's own entry point prints its errors, and ignores whatever follows a graph.
-            return list(_grammar().parse_string(text, parse_all=True))
+            return list(GraphParser.parser.parse_string(text, parse_all=True))
         except ParseBaseException as error:
             rest = text[error.loc :].strip().partition("\n")[0]
             cause = f"DOT does not allow {excerpt(rest)} here" if rest else "the DOT is cut short"
             raise FormatError(cause, error.lineno) from None
         finally:
-            _reading.clear()
+            GraphParser.stmt.set_parse_action(None)
 
 
 def _prepared(text: str) -> str:
@@ -114,6 +106,7 @@ class _DotGraph(AttributedGraph):
         super().__init__()
         self._is_digraph, self._source = is_digraph, source
         self._subgraphs: dict[str, dict[str, None]] = {}
+        self._stated: dict[tuple[str, str], str] = {}  # the values of vertices, without defaults
 
     def statements(self, graph: Mapping[str, Any], inherited: dict[str, Any]) -> dict[str, None]:
         """Run the statements of a graph or subgraph in their order, and return its vertices."""
@@ -144,7 +137,8 @@ class _DotGraph(AttributedGraph):
                 (vertex,) = self._vertices(name, defaults)
                 members[vertex] = None
                 for key, text in values.items():  # to replace a default is no conflict
-                    self.watch((vertex, key), text)
+                    self.leave_out(REPLACED, self._stated.get((vertex, key), text) != text)
+                    self._stated[vertex, key] = text
                 self._describe(vertex, values)
         return members
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from semipd_core.formats.candidates import Candidate, TextSample, by_signature, significant
-from semipd_core.formats.common.collector import AttributedGraph
+from semipd_core.formats.common.collector import REPLACED, AttributedGraph
 from semipd_core.formats.common.numbers import to_count, to_finite
 from semipd_core.formats.dimacs import numbered_vertex
 from semipd_core.formats.errors import FormatError, excerpt
@@ -100,8 +100,8 @@ class _PajekNetwork(AttributedGraph):
                 self.describe(vertex, "label", label)
             x, y, z = map(to_finite, [*styles, "", "", ""][:3])
             if x is not None and y is not None:
+                self.leave_out(REPLACED, self.positions.get(vertex, (x, y)) != (x, y))
                 self.positions[vertex], styles = (x, y), styles[2 if z is None else 3 :]
-                self.watch(vertex, (x, y))
             self.leave_out(_STYLES, len(styles))
 
     def add_rows(self, section: _PajekSection) -> None:

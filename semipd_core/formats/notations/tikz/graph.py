@@ -8,7 +8,6 @@ could be a part of the graph.
 from __future__ import annotations
 
 import cmath
-from bisect import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, pairwise
@@ -78,35 +77,26 @@ class TikzPicture:
 
 
 class _NodeIndex:
-    """Finds nodes by their places. They are sorted by x, so that a search sees only one strip."""
+    """Finds nodes by their places."""
 
     def __init__(self, nodes: list[TikzNode]) -> None:
         self._nodes = sorted((n for n in nodes if cmath.isfinite(n.at)), key=lambda n: n.at.real)
-        self._xs = [node.at.real for node in self._nodes]
         self.places = np.array([node.at for node in self._nodes], dtype=complex)
-        self.complete = len(self._nodes) == len(nodes)  # whether every place is known
-
-    def _strip(self, a: float, b: float, margin: float) -> slice:
-        return slice(bisect(self._xs, min(a, b) - margin), bisect(self._xs, max(a, b) + margin))
 
     def nearest(self, place: complex, reach: float = _SAME_PLACE) -> TikzNode | None:
-        """The nearest node within reach, and of several in one place the first."""
-        strip = self._strip(place.real, place.real, 2 * reach)
-        gaps = np.abs(self.places[strip] - place)
-        if len(gaps) and gaps[least := int(gaps.argmin())] <= reach:
-            return self._nodes[int(strip.start) + least]
-        return None
+        """The nearest node within reach; of equally near ones, the leftmost and then the first."""
+        gaps = np.abs(self.places - place)
+        return self._nodes[gaps.argmin()] if (gaps <= reach).any() else None
 
     def between(self, start: complex, end: complex) -> list[TikzNode]:
         """The nodes that a straight line meets between its ends, in order."""
         span = end - start
         if not cmath.isfinite(span) or abs(span) <= _SAME_PLACE:
             return []
-        strip = self._strip(start.real, end.real, _SAME_PLACE)
-        turned = (self.places[strip] - start) * (span.conjugate() / abs(span))  # onto the x axis
+        turned = (self.places - start) * (span.conjugate() / abs(span))  # onto the x axis
         inside = (turned.real > _SAME_PLACE) & (turned.real < abs(span) - _SAME_PLACE)
         met = np.flatnonzero(inside & (np.abs(turned.imag) < _SAME_PLACE))
-        return [self._nodes[strip.start + index] for index in met[np.argsort(turned.real[met])]]
+        return [self._nodes[index] for index in met[np.argsort(turned.real[met])]]
 
 
 class GraphFinder:
@@ -188,7 +178,7 @@ class GraphFinder:
     def _is_clear_of_vertices(self, line: TikzLine) -> bool:
         """Whether a line surely touches no vertex, as a divider or an arrow between graphs."""
         index, ends = self._index, (line.start.at, line.end.at)
-        if not index.complete or not all(map(cmath.isfinite, ends)):
+        if len(index.places) < len(self._candidates) or not all(map(cmath.isfinite, ends)):
             return False
         return not any(index.nearest(end, LARGEST_DOT) for end in ends) and not index.between(*ends)
 
