@@ -16,7 +16,6 @@ from typing import NamedTuple
 from semipd_core.formats.candidates import Candidate, Evidence, TextSample, significant, with_notes
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.errors import FormatError, excerpt
-from semipd_core.formats.notations.common import ARROWS, LINK, title_note
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables.cells import is_end, is_number
 from semipd_core.formats.tables.plan import LAYOUTS, READ_AS
@@ -26,6 +25,13 @@ from semipd_core.graph.drawing import Drawing
 _SAMPLE_LINES = 60
 _SAMPLE_WIDTH = 2000
 
+# The links that have a direction. The private-use characters are those of Mathematica.
+ARROWS = ("->", "-->", "=>", "→", "⟶", "\\to", "\\[Rule]", "\\[DirectedEdge]", "\uf3d5", "\uf522")
+# Any sign that joins the ends of an edge.
+LINK = (
+    r"<-{1,2}>|-{1,2}>|=>|-{1,3}|[–—−→⟶↔⟷~∼\uf3d4\uf3d5\uf120\uf522]|\\(?:to|sim|leftrightarrow)\b"
+    r"|\\\[(?:UndirectedEdge|DirectedEdge|TwoWayRule|Rule)\]"
+)
 _QUOTED = r'"[^"]+"'
 _NAME = re.compile(rf"{_QUOTED}|-?\w[\w.'′]*+(?:[- ]\w[\w.'′]*+)*+")
 _SHORT_NAME = re.compile(r"[^\W\d_]?_?\d*'?")  # 7, a, v_2 or u'
@@ -88,10 +94,8 @@ def _shortened(text: str) -> str:
 
 def _tidied(text: str) -> str:
     """A line without its bullet, with no separators round its link, and with accents composed."""
-    text = _BULLET.sub("", text)
-    if "," in text or ";" in text:
-        text = _LINK_AS_CELL.sub(lambda found: f"{found[1]} {found[2]} ", text)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    text = _LINK_AS_CELL.sub(lambda found: f"{found[1]} {found[2]} ", _BULLET.sub("", text))
+    return unicodedata.normalize("NFC", text)
 
 
 def _as_chains(labelled: bool = False, title: str = "", **options: str) -> Candidate:
@@ -212,9 +216,8 @@ def _chains(text: str, line: int) -> list[_Chain]:
     for part in filter(None, map(str.strip, _BETWEEN_COMMAS.findall(text.rstrip(".")))):
         tight = not re.search(rf"\s(?:{LINK})|(?:{LINK})\s|\"", part)
         several = tight and (link is _HYPHEN or len(link.findall(part)) > 1)
-        chains += [
-            _chain(link.split(piece), line) for piece in (part.split() if several else [part])
-        ]
+        pieces = part.split() if several else [part]
+        chains += [_chain(link.split(piece), line) for piece in pieces]
     if [len(chain.names) for chain in chains] == [2, 1] and is_number(chains[1].names[0]):
         weight = chains.pop().names[0]
     if len(chains) > 1 and any(len(chain.names) == 1 for chain in chains):
@@ -234,6 +237,11 @@ def _chain(parts: list[str], line: int) -> _Chain:
         raise FormatError(f"{excerpt(' '.join(parts))} is not a chain of vertices", line)
     directed = any(sign in ARROWS for sign in parts[1::2])
     return _Chain([name.strip('"') for name in names], directed, weight)
+
+
+def title_note(line: int, text: str) -> str:
+    """The note for a line that was taken for a title."""
+    return f"Took line {line:,}, {excerpt(text)}, for a title."
 
 
 def _read_chains(source: Source, labelled: bool) -> Iterator[Drawing]:

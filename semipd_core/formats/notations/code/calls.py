@@ -85,9 +85,7 @@ def _is_option(term: Term) -> bool:
 def _vertices_and_edges(context: Context, call: Group, arguments: list[Term]) -> list[Term]:
     """The data as at most two terms, however the language spreads them over the arguments."""
     data = [item for item in arguments if type(item) is not str]
-    if (
-        call.bracket == "<" and len(data) > 1 and terms.is_flat(data[-1])
-    ):  # Magma's edges, one by one
+    if call.bracket == "<" and len(data) > 1 and terms.is_flat(data[-1]):  # Magma's single edges
         first_edge = 1 if len(data) == len(arguments) else 0  # after a list of vertices, or a count
         return [*data[:first_edge], Group("{", data[first_edge:], call.line)]
     only = data[0] if len(data) == len(arguments) == 1 else None

@@ -6,8 +6,22 @@ from dataclasses import replace
 
 from semipd_core.formats.candidates import Candidate, TextSample, refusal
 from semipd_core.formats.errors import FormatError
-from semipd_core.formats.notations.common import EDGES, IMPORT, LEAD, LINK, PROMPT, SETS, VERTICES
+from semipd_core.formats.notations.chains import LINK
 from semipd_core.formats.tables.readings import TABLE_FORMATS
+
+# What a session puts before a command, and the commands that only load a package.
+PROMPT = r"(?:sage|gap|magma|julia)[:>] |>{1,3} |In ?\[\d*\]:=?"
+IMPORT = r"(?:from [\w.]+ )?import \w|restart\b|<< ?\w+`|using \w+$"
+# The names that say what a list holds: V, V(G), V_1, nodes, edge_list and so on.
+VERTICES = r"V(?:\(\w+\)|_?\d*|_[A-Z])|(?i:vertices|nodes|(?:vertex|node)_?(?:set|list))"
+EDGES = r"E(?:\(\w+\)|_?\d*|_[A-Z])|(?i:edges|links|arcs|edge_?(?:set|list))"
+# What may stand before an assignment: a type, “Input:”, or the start of a sentence.
+LEAD = (
+    r"(?!.*\b(?:for|if|else|while|do)\b)(?:[A-Za-z][\w:]*+(?:<[\w<>:, ]*>|(?:\[\])*+) +){1,12}"
+    r"(?P<name>[A-Za-z]\w*(?:\(\w\))?)(?:\[\w*\])*(?= *= *[\d(\[{\\])"
+)
+# Where a sentence starts to give the vertices and the edges.
+SETS = r"(?:\bV(?:\(\w\))? *=|vertex set) *\$?\\?\{"
 
 # A prompt, an import or a block comment.
 _SESSION = rf"(?:{PROMPT})\s*(?:\w+(?:[.(\[]|[\w, ]*:?=)|{IMPORT}|#)|Out ?\[|{IMPORT}|\(\*|/\*"

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from semipd_core.formats.errors import FormatError
+from semipd_core.formats.notations.chains import ARROWS, LINK
 from semipd_core.formats.notations.code import terms
+from semipd_core.formats.notations.code.candidates import IMPORT, LEAD, PROMPT, SETS
 from semipd_core.formats.notations.code.terms import Binding, Group, Link, Quoted, Sign, Term
-from semipd_core.formats.notations.common import ARROWS, IMPORT, LEAD, LINK, PROMPT, SETS
 
-SAMPLE = 20_000  # characters at the start of a text that are searched for signs of its language
+_SAMPLE = 20_000  # characters at the start of a text that are searched for signs of its language
 _DEEPEST = 40  # levels of brackets, so that functions on terms can recurse
 _COMMENT = (
     r"#[^\n]*|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|(?:(?<=[;,] )|^[ \t]*)(?://|%)[^\n]*"
@@ -72,6 +73,8 @@ class Session:
     """A text of code, parsed."""
 
     lines: list[str]  # without their prompts
+    start: str  # of the text as it came, which shows its language
+    poll: Callable[[], None]
     commands: list[terms.Statement] = field(default_factory=list)  # what was typed
     output: list[terms.Statement] = field(default_factory=list)  # results that print a graph
     printing_lines: set[int] = field(default_factory=set)  # of the commands that printed them
@@ -79,19 +82,16 @@ class Session:
 
 def parse_session(text: str, poll: Callable[[], None]) -> Session:
     """Parse code, and tell what was typed from what was printed."""
-    session, typed, shown = Session(text.split("\n")), set[int](), set[int]()
-    if re.search(rf"^[ \t]*+(?:{PROMPT}|Out ?\[)", text[:SAMPLE], re.M):
+    session, typed, shown = Session(text.split("\n"), text[:_SAMPLE], poll), set[int](), set[int]()
+    if re.search(rf"^[ \t]*+(?:{PROMPT}|Out ?\[)", session.start, re.M):
         for place, row in enumerate(session.lines):
             if found := _PROMPT.match(row) or _OUTPUT.match(row):
                 (typed if found.re is _PROMPT else shown).add(place + 1)
                 session.lines[place] = row[found.end() :]
         text = "\n".join(session.lines)
     for line, term in _StatementParser(_plain(text), poll).statements():
-        if (
-            not typed
-            or line in typed
-            or (line not in shown and _CODE.match(terms.written(term, 2)))
-        ):
+        is_typed = not typed or line in typed
+        if is_typed or (line not in shown and _CODE.match(terms.written(term, 2))):
             session.commands.append((line, term))
         elif session.commands and (result := _printed_graph(session.commands[-1][1], term, line)):
             session.output.append((line, result))
@@ -112,7 +112,7 @@ def _printed_graph(command: Term, result: Term, line: int) -> Term | None:
 
 def _plain(text: str) -> str:
     """The code without imports, LaTeX, the words of a sentence, and types before names."""
-    text = _MAGMA_RESULTS.sub(r"\1", _IMPORT.sub("", text[:SAMPLE])) + text[SAMPLE:]
+    text = _MAGMA_RESULTS.sub(r"\1", _IMPORT.sub("", text[:_SAMPLE])) + text[_SAMPLE:]
     # The commas of a, b = f(G) would make several statements of it.
     text = _SEVERAL_TARGETS.sub(lambda targets: targets[0].replace(",", "|"), text)
     if "\\{" in text or text.lstrip().startswith("$"):
@@ -122,11 +122,11 @@ def _plain(text: str) -> str:
     if sentence := re.match(rf"\s*([A-Za-z]+ [a-z]+ [^{{}}\n]*?|)(?={SETS})", text):
         text = text[: sentence.start(1)] + text[sentence.end(1) :]
         text = re.sub(r"(vertex|edge) set(?= *\{)", lambda found: f"{found[0][0].upper()} =", text)
-    if "'" not in text and '"' not in text and re.search(r"\b[VE](\(\w+\))? *=", text[:SAMPLE]):
+    if "'" not in text and '"' not in text and re.search(r"\b[VE](\(\w+\))? *=", text[:_SAMPLE]):
         text = _PROSE.sub(" ", text).replace("∅", "{}").replace("\\emptyset", "{}")
-    start = re.sub(rf"^[ \t]*+{LEAD}", r"\g<name>", text[:SAMPLE], flags=re.M)
+    start = re.sub(rf"^[ \t]*+{LEAD}", r"\g<name>", text[:_SAMPLE], flags=re.M)
     start = re.sub(r"GraphTheory\[(\w+)\]", r"\1", start)
-    return _ASIDES.sub("", start) + text[SAMPLE:]
+    return _ASIDES.sub("", start) + text[_SAMPLE:]
 
 
 class _StatementParser:
@@ -205,24 +205,19 @@ class _StatementParser:
 
     def _ends_at_line_end(self, parts: list[Term], bracket: str) -> bool:
         """Most statements do, and so does a row of words in MATLAB's square brackets."""
-        if not bracket:
-            return not _goes_on(parts)
-        return bracket == "[" and len(self._open) == 1 and bool(parts) and type(parts[-1]) is str
+        if bracket:
+            after_word = bool(parts) and type(parts[-1]) is str
+            return after_word and bracket == "[" and len(self._open) == 1
+        match parts:  # “E =” and “Edges:” go on; a later colon is how Maple ends a statement
+            case [*_, Sign("=" | ":=" | "<-" | "-" | "<")] | [str(), Sign(":")]:
+                return False
+        return True
 
 
 def _flat_items(text: str) -> list[Term]:
     if text[1] in "'\"":
         return [*map(Quoted, text.split(text[1])[1::2])]
     return [*text[1:-1].replace(" ", "").split(",")]
-
-
-def _goes_on(parts: list[Term]) -> bool:
-    """Whether a statement goes on after the end of its line, as ``E =`` and ``Edges:`` do."""
-    if not parts or not isinstance(last := parts[-1], Sign):
-        return False
-    if last.text == ":":  # after anything longer, it is how Maple ends a statement
-        return len(parts) == 2 and isinstance(parts[0], str)
-    return last.text in ("=", ":=", "<-", "-", "<")
 
 
 def _is_sign(term: Term, *texts: str) -> bool:
@@ -248,13 +243,9 @@ def _split(parts: list[Term]) -> Iterator[list[Term]]:
 
 def _term(parts: list[Term], line: int) -> Term:
     """One term of the parts between two separators."""
-    if (
-        len(parts) > 2
-        and isinstance(sign := parts[1], Sign)
-        and sign.text in ("=", ":=", "<-", ":")
-    ):
-        value = parts[2] if len(parts) == 3 else _linked(parts[2:], line)
-        return Binding(parts[0], sign.text, value)
+    match parts:
+        case [key, Sign("=" | ":=" | "<-" | ":" as sign), *value] if value:
+            return Binding(key, sign, _linked(value, line))
     return _linked(parts, line)
 
 

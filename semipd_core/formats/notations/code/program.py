@@ -5,11 +5,10 @@ followed. If it calls only what is ``_HARMLESS``, it is passed over; if its word
 change a graph, the text is refused; and otherwise it is passed over with a note.
 """
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable
+import sys
 from dataclasses import dataclass
+from functools import partial
 from itertools import filterfalse
 
 from semipd_core.errors import counted
@@ -17,8 +16,9 @@ from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.notations.code import terms
 from semipd_core.formats.notations.code.builder import WRAPPERS, Context, GraphBuilder
 from semipd_core.formats.notations.code.calls import METHODS, construct, extend, is_constructor
+from semipd_core.formats.notations.code.candidates import EDGES, VERTICES
+from semipd_core.formats.notations.code.parser import Session
 from semipd_core.formats.notations.code.terms import Binding, Group, Phrase, Term, called, written
-from semipd_core.formats.notations.common import EDGES, VERTICES
 
 _ROLES = re.compile(f"(?P<V>{VERTICES})|(?P<E>{EDGES})")
 # The calls, in lower case, that load a package, or show or measure a graph.
@@ -29,7 +29,8 @@ _HARMLESS = re.compile(
     r"(edge|vertex)(list|count)|(is|has|get|number_of)_\w+|\w*dominati\w+|find[a-z]+|\w+graphq|"
     r"\w+_(number|polynomial|centrality|connectivity)"
 )
-# The patterns below are matched in the text that _code gives.
+# The patterns below are matched in this text of a term.
+_code = partial(written, most=sys.maxsize, quoted=False)
 _VERBS = r"(?:add|remove|delete|rem_|rm|clear|contract|merge|subdivide|identify|rewire)\w*"
 _EDITS_ANY_GRAPH = re.compile(
     rf"(?i:\b{_VERBS}(edge|arc|node|vert|path|cycle|star|clique)\w*\(|edge_swap\()"
@@ -65,10 +66,10 @@ class WrittenValue:
 
 
 class Program:
-    """What some statements make. ``lines`` is their source, and ``start`` shows its language."""
+    """What some statements of a session make. If that is no graph, an unknown one is refused."""
 
-    def __init__(self, lines: list[str], start: str, poll: Callable[[], None]) -> None:
-        self._lines, self.context = lines, Context(start, poll)
+    def __init__(self, session: Session, statements: list[terms.Statement]) -> None:
+        self._lines, self.context = session.lines, Context(session.start, session.poll)
         self.graphs: list[GraphBuilder] = []  # those that calls make
         self.values: list[WrittenValue] = []  # these hold the graphs if no call makes one
         self.intervals: list[Term] = []  # what IntervalGraph or interval_graph was given
@@ -79,25 +80,10 @@ class Program:
         self._growing: WrittenValue | None = None  # the value that further rows would join
         self._block: terms.Statement | None = None  # the head of the open loop or condition
         self._first_fault: FormatError | None = None
-
-    def follow(self, statements: list[terms.Statement]) -> Program:
-        """Go through the statements. If none makes a graph, the first unknown one is refused."""
         for line, term in statements:
-            self.context.poll()
-            self.context.line = line
-            if self._is_in_block(line, term):
-                self._pass_over(term)
-            elif isinstance(term, Binding):
-                self._growing = None
-                self._assign(term)
-            elif self._call(term, ""):
-                self._growing = None
-            else:
-                self._add_bare(term)
-        made = self.intervals or any(builder.edges for builder in self.graphs)
-        if self._first_fault and not made:
+            self._follow(line, term)
+        if self._first_fault and not (self.intervals or any(graph.edges for graph in self.graphs)):
             raise self._first_fault
-        return self
 
     def notes(self) -> list[str]:
         """What the user should know of the statements that were passed over."""
@@ -109,6 +95,19 @@ class Program:
             f"Code is read, never run: passed over {lines}, from line {line:,}, "
             f"{excerpt(written(term))}, assuming that the graph stays as it is."
         ]
+
+    def _follow(self, line: int, term: Term) -> None:
+        self.context.poll()
+        self.context.line = line
+        if self._is_in_block(line, term):
+            self._pass_over(term)
+        elif isinstance(term, Binding):
+            self._growing = None
+            self._assign(term)
+        elif self._call(term, ""):
+            self._growing = None
+        else:
+            self._add_bare(term)
 
     def _is_in_block(self, line: int, term: Term) -> bool:
         """Keep track of blocks. Python's end with their indentation, and others with the text."""
@@ -214,12 +213,9 @@ class Program:
         fewest = 3 if all(isinstance(item, str) for item in arguments) else 2
         if owner in ("nx", "networkx", "") and len(arguments) >= fewest:
             owner, arguments = written(arguments[0]), arguments[1:]
-        if owner in self._builders:
-            extend(self._builders[owner], call, arguments)
-        elif owner not in self.context.variables:
-            extend(self._new_builder(owner), call, arguments)
-        else:
+        if owner not in self._builders and owner in self.context.variables:
             raise self.context.fault(call, "a call that adds to a graph that is written out")
+        extend(self._builders.get(owner) or self._new_builder(owner), call, arguments)
 
     def _add_bare(self, term: Term) -> None:
         """Rows and links that follow each other are one list; any other list stands alone."""
@@ -285,18 +281,6 @@ class Program:
         return not self._graph_names.isdisjoint(changed) or bool(_EDITS_ANY_GRAPH.search(code))
 
 
-def _code(term: Term) -> str:
-    """The whole of a term as text, evenly spaced, and with nothing inside its quotes."""
-    match term:
-        case Group(bracket, items, _, head):
-            return f"{head}{bracket}{','.join(map(_code, items))}{terms.CLOSING[bracket]}"
-        case Binding(key, sign, value):
-            return f"{_code(key)} {sign} {_code(value)}"
-        case terms.Link(parts) | Phrase(parts):
-            return " ".join(map(_code, parts))
-    return "''" if isinstance(term, terms.Quoted) else written(term)
-
-
 def _row_items(term: Term, role: str, line: int) -> list[Term]:
     """The items on a line. ``(1, 2) 5`` is one edge, and so is ``1 2`` below ``Edges:``."""
     match term:
@@ -315,8 +299,7 @@ def _is_row(term: Term) -> bool:
     if terms.is_flat(term):
         return bool(term.items)
     # A tuple of two or three is an edge between tuples, unless it is (V, E) or three edges.
-    three_edges = len(term.items) == 3 and all(
-        terms.is_flat(i) and terms.items_of(i) for i in term.items
-    )
+    rows = (terms.is_flat(item) and terms.items_of(item) for item in term.items)
+    three_edges = len(term.items) == 3 and all(rows)
     short_tuple = term.bracket == "(" and len(term.items) < 4
     return short_tuple and not three_edges and not terms.is_vertices_and_edges(term)

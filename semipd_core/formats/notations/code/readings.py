@@ -16,13 +16,13 @@ from semipd_core.formats.candidates import Candidate, Evidence, TextSample, with
 from semipd_core.formats.common.numbers import to_count
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.graph6 import are_words, drawing_of, is_telling
+from semipd_core.formats.notations.chains import title_note
 from semipd_core.formats.notations.code import terms
 from semipd_core.formats.notations.code.builder import GraphBuilder, run_together
 from semipd_core.formats.notations.code.calls import is_constructor
-from semipd_core.formats.notations.code.parser import SAMPLE, Session, parse_session
+from semipd_core.formats.notations.code.parser import Session, parse_session
 from semipd_core.formats.notations.code.program import Program, WrittenValue
 from semipd_core.formats.notations.code.terms import Binding, Group, Term, called, is_flat, items_of
-from semipd_core.formats.notations.common import title_note
 from semipd_core.formats.streams import limits
 from semipd_core.formats.tables.cells import is_end
 from semipd_core.formats.tables.readings import row_candidates
@@ -42,30 +42,28 @@ def readings_of_code(sample: TextSample, title_line: int | None) -> list[Candida
         lines = text.split("\n", title_line)
         notes.append(title_note(title_line, lines[title_line - 1].strip()))
         text = "\n".join([*lines[: title_line - 1], "", *lines[title_line:]])
-    session = parse_session(text, source.poll)
-    new = partial(Program, session.lines, text[:SAMPLE], source.poll)
-    program, remarks = _best_program(session, new)
+    program, remarks = _best_program(parse_session(text, source.poll))
     return [with_notes(c, notes + remarks) for c in _ProgramReader(program, sample).candidates()]
 
 
-def _best_program(session: Session, new: Callable[[], Program]) -> tuple[Program, list[str]]:
+def _best_program(session: Session) -> tuple[Program, list[str]]:
     """The commands, if they make the graph; else a stand-in for them. With the notes on that."""
     try:
-        program = new().follow(session.commands)
+        program = Program(session, session.commands)
     except FormatError:
-        if stand_in := _stand_in(session, new):
+        if stand_in := _stand_in(session):
             return stand_in
         raise
     made = program.graphs or program.intervals or (program.values and not session.output)
     if made and not program.computing_lines & session.printing_lines:
         return program, program.notes()
-    return _stand_in(session, new) or (program, program.notes())
+    return _stand_in(session) or (program, program.notes())
 
 
-def _stand_in(session: Session, new: Callable[[], Program]) -> tuple[Program, list[str]] | None:
+def _stand_in(session: Session) -> tuple[Program, list[str]] | None:
     """The graph that a session printed, or the list in a lone call such as ``f([(0, 1)])``."""
     with suppress(FormatError):
-        printed = new().follow(session.output)
+        printed = Program(session, session.output)
         if printed.graphs or any(value.role != "V" for value in printed.values):
             line = session.output[0][0]
             return printed, [f"Read what was printed from line {line:,}, not the commands."]
@@ -76,7 +74,7 @@ def _stand_in(session: Session, new: Callable[[], Program]) -> tuple[Program, li
             edges = all(isinstance(r, terms.Link) or len(_cells(r)) in (2, 3) for r in rows)
             if rows and (edges or terms.is_binary_square(data)):
                 note = f"Read the list in {excerpt(call.head)}, not what that call makes of it."
-                return new().follow([(line, data)]), [note]
+                return Program(session, [(line, data)]), [note]
     return None
 
 

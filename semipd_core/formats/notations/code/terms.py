@@ -79,19 +79,23 @@ def spread(term: Term) -> list[Term]:
     return [term]
 
 
-def written(term: Term, most: int = 12) -> str:
-    """A term as text again, with at ``most`` so many items, and fewer in each inner list."""
-    if isinstance(term, Group):
-        items = ", ".join(written(item, most - 4) for item in term.items[: max(most, 0)])
-        items += "…" * (len(term.items) > most)
-        return f"{term.head}{term.bracket}{items}{CLOSING[term.bracket]}"
-    if isinstance(term, Binding):
-        return f"{written(term.key, most)} {term.sign} {written(term.value, most)}"
-    if isinstance(term, Link):
-        return " - ".join(written(end, most - 4) for end in term.ends[: max(most, 1)])
-    if isinstance(term, Phrase):
-        return " ".join(written(part, most - 4) for part in term.parts[: max(most, 1)])
-    return term.text if isinstance(term, Sign) else term
+def written(term: Term, most: int = 12, quoted: bool = True) -> str:
+    """A term as text again, with at ``most`` so many items, and fewer in each inner list.
+
+    Unless ``quoted``, what stood in quotes is left out, so that it cannot be taken for code.
+    """
+    match term:
+        case Group(bracket, items, _, head):
+            shown = ", ".join(written(item, most - 4, quoted) for item in items[: max(most, 0)])
+            return f"{head}{bracket}{shown}{'…' * (len(items) > most)}{CLOSING[bracket]}"
+        case Binding(key, sign, value):
+            return f"{written(key, most, quoted)} {sign} {written(value, most, quoted)}"
+        case Link(parts) | Phrase(parts):
+            between = " - " if isinstance(term, Link) else " "
+            return between.join(written(part, most - 4, quoted) for part in parts[: max(most, 1)])
+        case Sign(text):
+            return text
+    return "''" if isinstance(term, Quoted) and not quoted else term
 
 
 def called(term: Term) -> str:
