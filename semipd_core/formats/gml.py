@@ -151,8 +151,6 @@ def _text(value: str) -> str:
 
 def _plain(value: str) -> str:
     """The text of a value, with one spelling for each whole number: +1, 01 and 1.0 are 1."""
-    if value.isdigit() and value[0] != "0":
-        return value
     if not (number := _WHOLE.fullmatch(value)):
         return _text(value)
     sign, digits = number.groups()

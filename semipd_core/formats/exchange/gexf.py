@@ -23,32 +23,31 @@ def detect(sample: TextSample) -> Iterator[Candidate]:
 
 def read(source: Source) -> Iterator[Drawing]:
     """The graph of a GEXF file. That of a dynamic one holds all its times."""
-    yield _GexfGraph().read(source)
+    feed = XmlFeed()
+    graph = _GexfGraph(feed)
+    graph.losses[REPLACED_CONTROLS] = feed.run(source)
+    if len(graph.headings) != 1:
+        raise FormatError(f"a GEXF file holds one <graph>, and this has {len(graph.headings)}")
+    graph.arrange_vertices()
+    if graph.headings[0].get("mode") == "dynamic":
+        graph.notes.append("The graph changes with time; all its edges were read together.")
+    yield graph.finish("gexf")
 
 
 class _GexfGraph(AttributedGraph):
     """Takes the nodes and edges wherever they stand, and so flattens any groups."""
 
-    def __init__(self) -> None:
+    def __init__(self, feed: XmlFeed) -> None:
         super().__init__()
-        self._feed = XmlFeed()
-        self._graphs: list[dict[str, str]] = []  # the XML attributes of each <graph>
+        self._feed = feed
+        self.headings: list[dict[str, str]] = []  # the XML attributes of each <graph>
         self._edge_type = ""  # that of an edge which names none
         self._class = ""  # of the <attributes> that are being declared
         self._titles: dict[tuple[str, str], str] = {}  # of those attributes, by class and id
         # For each open element, the vertex or edge that it is in; None in a loop or a repeat.
         self._owners: list[str | Edge | None] = [""]
-
-    def read(self, source: Source) -> Drawing:
-        self._feed.parser.StartElementHandler = self._start
-        self._feed.parser.EndElementHandler = lambda _: self._owners.pop()
-        self.losses[REPLACED_CONTROLS] = self._feed.run(source)
-        if len(self._graphs) != 1:
-            raise FormatError(f"a GEXF file holds one <graph>, and this has {len(self._graphs)}")
-        self.arrange_vertices()
-        if self._graphs[0].get("mode") == "dynamic":
-            self.notes.append("The graph changes with time; all its edges were read together.")
-        return self.finish("gexf")
+        feed.parser.StartElementHandler = self._start
+        feed.parser.EndElementHandler = lambda _: self._owners.pop()
 
     def _start(self, name: str, given: dict[str, str]) -> None:
         tag, owner = name.rpartition(":")[2], self._owners[-1]
@@ -66,7 +65,7 @@ class _GexfGraph(AttributedGraph):
             self._keep(owner, "label", given.get("label"))
             self._keep(owner, "weight", given.get("weight"))
         elif tag == "graph":
-            self._graphs.append(given)
+            self.headings.append(given)
             self._edge_type = given.get("defaultedgetype", "")
         elif tag == "attributes":
             self._class = given.get("class", "")

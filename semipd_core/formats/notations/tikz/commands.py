@@ -19,8 +19,8 @@ _BEGIN = "\\begin{tikzpicture}"
 _SIZES = "tiny|scriptsize|footnotesize|small|normalsize|large|Large|LARGE|huge|Huge"
 # The commands that open a path, each with the options that it stands for.
 _PATHS = {"draw": "draw", "path": "", "fill": "fill", "filldraw": "draw,fill", "shade": "fill"}
-# \node is short for \path node, so only its backslash is taken.
-_PATH = rf"\\({'|'.join(_PATHS)})\b|\\(?=(node|coordinate)\b)"
+# \node is short for \path node, so only its backslash is taken; likewise the usual macro \vertex.
+_PATH = rf"\\({'|'.join(_PATHS)})\b|\\(?=(node|coordinate)\b|vertex\s*(\[|\(|at\b))"
 _SCOPE = rf"\\begin\{{((scope|{_SIZES})\}}|pgfonlayer\}}\s*\{{[^{{}}]*\}})|\\tikz\b|\{{"
 _END_OF_SCOPE = rf"\\end\{{(scope|{_SIZES}|pgfonlayer)\}}|\}}"
 # The commands that draw nothing, by the number of their arguments.
@@ -110,7 +110,7 @@ def _definition(scanner: TexScanner, scope: TikzScope) -> str | None:
 
 def _picture(scanner: TexScanner, document: TikzScope, source: Source) -> Drawing:
     picture = TikzPicture(scanner.line)
-    scopes = [document.nested(scanner.options())]
+    scopes = [document.within(scanner.options())]
     # SemiPD writes a very large figure in bare coordinates, and a number line in these styles.
     if scopes[0].options.get("x") == "1bp" or {"interval", "axis"} <= scopes[0].styles.keys():
         raise FormatError("this TikZ picture has no named vertices and edges to read", picture.line)
@@ -118,10 +118,8 @@ def _picture(scanner: TexScanner, document: TikzScope, source: Source) -> Drawin
         source.poll()
         if found := scanner.take(_PATH):
             PathReader(scanner, scopes[-1], picture, _PATHS.get(found[1], "")).read()
-        elif scanner.take(r"\\vertex\b(?=\s*(\[|\(|at\b))"):  # the usual macro for \node[vertex]
-            PathReader(scanner, scopes[-1], picture, "").read(opens_with_vertex=True)
         elif scanner.take(_SCOPE):
-            scopes.append(scopes[-1].nested(scanner.options()))
+            scopes.append(scopes[-1].within(scanner.options()))
             limits.check_nesting(len(scopes), scanner.line)
         elif scanner.take(_END_OF_SCOPE):
             del scopes[max(1, len(scopes) - 1) :]

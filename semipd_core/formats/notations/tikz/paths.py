@@ -9,7 +9,7 @@ from semipd_core.formats.notations.tikz import tex
 from semipd_core.formats.notations.tikz.graph import LARGEST_DOT, TikzLine, TikzNode, TikzPicture
 from semipd_core.formats.notations.tikz.tex import Options, TexScanner, TikzScope
 
-_NODE = r"(node|coordinate)\b"
+_NODE = r"(node|coordinate|vertex)\b"
 _SIDES = {"right": 1, "left": -1, "above": 1j, "below": -1j}
 _NODE_WIDTH = 0.5  # cm, a guess: the positioning library measures gaps between borders
 _BULLETS = ("\\bullet", "\\circ", "\\textbullet")
@@ -58,11 +58,9 @@ class PathReader:
         self._labels = picture.unused_labels  # those of the last line, once there is one
         self._after_edge = False
 
-    def read(self, opens_with_vertex: bool = False) -> None:
+    def read(self) -> None:
         """Step to the end of the path."""
         scanner = self._scanner
-        if opens_with_vertex:
-            self._node("node", style="draw")
         while not scanner.take(";"):
             # SemiPD's own paths that are no edges may use any operation.
             decoration = self._picture.by_semipd and "edge" not in self._scope.options
@@ -183,9 +181,10 @@ class PathReader:
         radii = complex(tex.length(x, unit), tex.length(y or x, unit)) * abs(self._scope.axes[1])
         return 0 if cmath.isnan(radii) and "fill" in options else radii
 
-    def _node(self, kind: str, on_line: bool = False, style: str = "") -> list[str]:
+    def _node(self, kind: str, on_line: bool) -> list[str]:
         """Add a node to the picture. If it lies along a line, give its text as that line's."""
         scanner, line = self._scanner, self._scanner.line
+        kind, style = ("node", "draw") if kind == "vertex" else (kind, "")
         name, place, given = self._node_heading(kind)
         text = scanner.group("{") if kind == "node" else ""
         if text is None:

@@ -10,7 +10,6 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
-from functools import cache
 
 from semipd_core.figures.tikz.text import ACCENTS, SPECIAL
 from semipd_core.formats.errors import FormatError, excerpt
@@ -18,7 +17,6 @@ from semipd_core.formats.errors import FormatError, excerpt
 _CLOSING = {"{": "}", "[": "]", "(": ")"}
 _MARKS = re.compile(r"\\.|[][(){}]", re.S)
 _SPACE = re.compile(r"\s*")
-_compiled = cache(re.compile)  # quicker than the cache inside re, for a few patterns tried often
 
 _LONGEST_LABEL = 2000  # characters; a longer text is a paragraph, and is cut
 _CHARACTERS = {tex: sign for sign, tex in reversed(SPECIAL.items()) if not tex.isalpha()}
@@ -99,7 +97,7 @@ class TexScanner:
 
     def take(self, pattern: str) -> re.Match[str] | None:
         """Step over the pattern, if it comes next."""
-        found = _compiled(pattern).match(self._text, self._place)
+        found = re.compile(pattern).match(self._text, self._place)
         if found:
             self._move(found.end())
         return found
@@ -127,8 +125,6 @@ class TexScanner:
 
     def options(self) -> str:
         """Step over any option lists, and give them as one."""
-        if not self._text.startswith("[", self._place):
-            return ""
         return ",".join(iter(lambda: self.group("["), None))
 
     def not_understood(self) -> FormatError:
@@ -166,19 +162,13 @@ class TikzScope:
     units: tuple[float, float] = (1.0, 1.0)
 
     def within(self, text: str) -> TikzScope:
-        """The scope that these options open."""
-        if not text:
-            return self
-        inner = replace(self, styles=dict(self.styles)) if "/." in text else self
+        """The scope that these options open. What is defined in it stays in it."""
+        inner = replace(self, styles=dict(self.styles))
         options = inner.expanded(text)
         for key, value in options.items():
             if _TRANSFORMS.fullmatch(key):
                 inner = inner._transformed(key, value)
         return replace(inner, options=self.options | options)
-
-    def nested(self, text: str) -> TikzScope:
-        """As :meth:`within`, for a scope in which commands may define styles of its own."""
-        return replace(self, styles=dict(self.styles), options=dict(self.options)).within(text)
 
     def expanded(self, text: str) -> Options:
         """An option list with its styles written out. Those that it defines join this scope."""
@@ -215,9 +205,8 @@ class TikzScope:
         origin, x, y = self.axes
         size = length(value, POINT if "shift" in key else 1)
         if key in "xy":
-            return replace(
-                self, units=(size, self.units[1]) if key == "x" else (self.units[0], size)
-            )
+            units = (size, self.units[1]) if key == "x" else (self.units[0], size)
+            return replace(self, units=units)
         if key == "shift":
             origin += self.step(value.strip("()"))
         elif key in ("xshift", "yshift"):
