@@ -25,6 +25,8 @@ _TOKEN = re.compile(
     r"|(?P<word>-?[\w.]+)|[][{};]",
     re.S,
 )
+# Words that pydot misreads, and attributes that it would take for its own arguments.
+_NEEDS_QUOTES = re.compile(r"-|subgraph.|.*[^\0-\x7f]|(self|name|src|dst|obj_dict)$", re.I)
 _WITHOUT_PORT = re.compile(rf"{_STRING}|<.*>|[^:]*", re.S)
 _GRAPH_ATTRIBUTES = "attribute(s) of the graph or its subgraphs"
 # The grammar is shared, and so is the hook by which it can be stopped.
@@ -66,7 +68,7 @@ def _parse(text: str, source: Source) -> list[Any]:
             cause = f"DOT does not allow {excerpt(rest)} here" if rest else "the DOT is cut short"
             raise FormatError(cause, error.lineno) from None
         finally:
-            GraphParser.stmt.set_parse_action(None)
+            GraphParser.stmt.set_parse_action()
 
 
 def _prepared(text: str) -> str:
@@ -84,7 +86,7 @@ def _prepared(text: str) -> str:
             del opened[-1:]
         elif token == ";" and opened[-1:] == ["["]:
             return ","
-        elif found["word"] and re.match(r"-|subgraph.|.*[^\0-\x7f]", token, re.I):
+        elif found["word"] and _NEEDS_QUOTES.match(token):
             return f'"{token}"'
         return token
 

@@ -79,6 +79,11 @@ def test_dot_names_that_pydot_would_mistake():
     assert len(drawing.edges) == 5
 
 
+def test_dot_attributes_named_like_the_arguments_of_pydot():
+    drawing = read("graph { a [name=Ann]; a -- name [self=1, src=2, dst=3, obj_dict=4] }")
+    assert (drawing.edges, drawing.labels) == ([("a", "name")], {"a": "Ann"})
+
+
 def test_labels_positions_and_attributes():
     position = '<viz:position x="1" y="-2"/><attvalues><attvalue for="0" value="[1]"/></attvalues>'
     keys = '<attributes class="node"><attribute id="0" title="key" type="liststring"/></attributes>'

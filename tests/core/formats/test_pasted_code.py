@@ -141,6 +141,10 @@ def test_one_graph_in_many_notations(text):
         ("Graph(matrix([[0, 1, 0], [1, 0, 0], [0, 0, 0]]))", "0 1 2", "0-1"),
         ("g = ig.Graph(edges=[(0, 3)])", "0 1 2 3", "0-3"),
         ("G := Graph(4, {{2, 3}});", "1 2 3 4", "2-3"),
+        ("G = digraph([1 2], [2 3]);", "1 2 3", "1-2 2-3"),
+        ("G = graph([1 2], [2 3]);\nG = addedge(G, 3, 5);", "1 2 3 4 5", "1-2 2-3 3-5"),
+        ("G = graph([1 2], [2 3]);\nG = addedge(G, [1 2], [3 4]);", "1 2 3 4", "1-2 2-3 1-3 2-4"),
+        ("g = SimpleGraph(2)\nadd_edge!(g, 1, 2)\nadd_vertices!(g, 1)", "1 2 3", "1-2"),
         ("G = Graph(3); G.add_edge(1, 2)", "0 1 2", "1-2"),
         ("V = {a, b, c, z}\nE = {ab, bc}", "a b c z", "a-b b-c"),
         (r"$E(G) = \{v_1v_2, v_{2}v_{10}\}$", "v_1 v_2 v_10", "v_1-v_2 v_2-v_10"),
@@ -190,6 +194,7 @@ def test_vertices_with_long_names(text, ends):
 def test_options_give_positions_labels_and_a_name():
     sage = read("Graph({0: [1]}, pos={0: (0, 1), 1: (2.5, -1)}, name='K2')")
     assert (sage.positions, sage.name) == ({"0": (0, -1), "1": (2.5, 1)}, "K2")
+    assert read("Graph({0: [1]}, pos={7: (0, 0), 8: (1, 1), 1: (2, 0)})").positions == {"1": (2, 0)}
     options = 'VertexCoordinates -> {{1., 0}, {1.5`*^-3, 2}}, VertexLabels -> {b -> "B"}'
     wolfram = read(f"Graph[{{a <-> b}}, {options}]")
     assert (wolfram.positions, wolfram.labels) == ({"a": (1, 0), "b": (0.0015, -2)}, {"b": "B"})
@@ -233,6 +238,8 @@ def test_two_graphs_stay_two(text):
         ("Graph(matrix([[1, 0], [1, 1], [0, 1]]))", 1),
         ("Graph('__import__(\"os\")')", 1),
         ("G = graph([1 1 2], [2 3]);", 1),
+        ("G = graph([1 2], [2 3]);\nG = addedge(G, 1, [4 5]);", 2),
+        ("g = SimpleGraph(2)\nadd_edge!(g, 1, 2)\nadd_vertex!(g)", 3),
         ("V = {1, 2}\nE = {{1, 2}, {2, 3}}", 2),
         ("V = {1, 3, ..., 9}\nE = {}", 1),
         ("V = {1, 2, 11, 12}\nE = {112}", 2),

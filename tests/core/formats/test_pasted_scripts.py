@@ -82,6 +82,7 @@ def test_any_other_statement_gets_a_note(statement):
         ("n = G.order()\nG.add_edge((n, 0), 1)", 4),
         ("a, b = 5, 6\nG.add_edge(b, 1)", 4),
         ("k = 4\nk += 1\nG.add_edge(k, 1)", 5),
+        ("k = 4\nmore = [(k, 1)]\nk = 5\nG.add_edges_from(more)", 6),
         ("for v in G:\n    print(v)\nG.add_edge(v, 1)", 5),
         ("more = [(3, 4)]\nmore.append((4, 5))\nG.add_edges_from(more)", 5),
         ("more = [(3, 4)]\nif big:\n    more = [(4, 5)]\nG.add_edges_from(more)", 6),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from itertools import pairwise, takewhile
+from itertools import pairwise, takewhile, zip_longest
 
 from semipd_core.formats.common.collector import Collector
 from semipd_core.formats.common.numbers import to_count, to_finite, to_float, without_mathematica
@@ -34,7 +34,7 @@ class Context:
         self.computed: set[str] = set()  # the variables that only running the code would give
         self.line = 1  # the last that was looked at, for errors
         python = re.search(r"\bnx\.|^sage: |\w\.add_", text, re.M)
-        from_one = r":=|!\(|Graph\w*[\[<]|\bgraph\(|Graph\([^{]{0,99}\{\{|\bV(\(\w\))? *="
+        from_one = r":=|!\(|Graph\w*[\[<]|\b(di)?graph\(|Graph\([^{]{0,99}\{\{|\bV(\(\w\))? *="
         self.first = 1 if re.search(from_one, text) and not python else 0  # the first vertex
         # In Mathematica {1, 2} differs from {2, 1}; in igraph every number below a vertex is one.
         mathematica = re.search(r"\w\[\s*[{\d]|<->|\\\[|[\uf3d4\uf3d5]", text)
@@ -378,7 +378,7 @@ class GraphBuilder(Collector):
         """The values that a dictionary, rules or a list in vertex order give to the vertices."""
         term = self.context.value(term)
         items = terms.items_of(term) if terms.is_list(term) else []
-        for vertex, item in zip(self.vertices, items, strict=False):
+        for vertex, item in zip_longest(self.vertices, items, fillvalue=""):
             match item:
                 case Binding(key, _, value) | Link([key, *_, value]):
                     vertex, item = self.context.name(key), value

@@ -208,15 +208,21 @@ def _apply_options(builder: GraphBuilder, options: dict[str, Term]) -> None:
 
 def extend(builder: GraphBuilder, call: Group, arguments: list[Term]) -> None:
     """Carry out one of the ``METHODS``. The graph itself is not among the ``arguments``."""
-    given = [item for item in arguments if not isinstance(item, Binding)]
+    given: list[Term] = [item for item in arguments if not isinstance(item, Binding)]
     keywords = [item for item in arguments if isinstance(item, Binding)]
-    if called(call) in ("add_edge", "addedge") and len(given) > 1:
+    matlab, order = call.head == "addedge" and builder.context.first, len(builder.vertices)
+    if matlab and len(given) > 1 and any(map(terms.is_list, map(builder.context.value, given))):
+        builder.add_edges(_zipped(builder.context, given[:2], call))
+        builder.leave_out(DATA, len(given) - 2)
+    elif called(call) in ("add_edge", "addedge") and len(given) > 1:
         builder.add_chain(Group("(", [*given, *keywords], call.line))
     elif len(given) == 1:
         METHODS[called(call)](builder, given[0])
         builder.leave_out(DATA, 0 if "weighted" in call.head else len(keywords))
     else:
         raise builder.context.fault(call, "a call that adds vertices or edges")
+    if matlab and len(builder.vertices) > order:
+        _fill_to_highest(builder)
 
 
 def _add_edge_or_edges(builder: GraphBuilder, term: Term) -> None:

@@ -139,6 +139,10 @@ class Program:
             self._growing = entry if entry.role else None
             self._builders.pop(name, None)
             self._graph_names.discard(name)
+            if isinstance(context.variables.get(name), str):  # lists hold its earlier value
+                for other in context.variables.keys() - self._graph_names:
+                    if name in _VARIABLE.findall(_code(context.variables[other])):
+                        context.forget(other)
             context.assign(name, value)
 
     def _is_plain_target(self, target: Term) -> bool:
@@ -211,7 +215,8 @@ class Program:
         owner, arguments = call.head.rpartition(".")[0], call.items
         # A function takes the graph first, but add_edge(1, 2) has none.
         fewest = 3 if all(isinstance(item, str) for item in arguments) else 2
-        if owner in ("nx", "networkx", "") and len(arguments) >= fewest:
+        known = arguments and type(arguments[0]) is str and arguments[0] in self._builders
+        if owner in ("nx", "networkx", "") and (known or len(arguments) >= fewest):
             owner, arguments = written(arguments[0]), arguments[1:]
         if owner not in self._builders and owner in self.context.variables:
             raise self.context.fault(call, "a call that adds to a graph that is written out")
