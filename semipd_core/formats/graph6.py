@@ -108,6 +108,8 @@ def _are_strings(words: list[str], source: Source) -> bool:
     valid = [fits and _has_graph6_length(w) for fits, w in zip(spelt, words, strict=True)]
     if all(len(word) == 2 and word.isalpha() for word in words):
         return all(valid)  # or else they are edges such as AB
+    if len(words) > 1 and all(re.fullmatch(r"\w+(\|\w+)+", word) for word in words):
+        return all(valid)  # or else they are rows such as Ann|Bo
     # “Edge” is a graph on 6 vertices, but above rows of a table it is a title.
     starts_well = valid[0] and (len(words) < 3 or any(spelt[1:3]))
     if starts_well or 3 * sum(valid) >= 2 * len(words):

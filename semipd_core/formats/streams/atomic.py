@@ -61,8 +61,7 @@ def _replace(target: Path, chunks: Iterable[bytes], old: os.stat_result | None) 
             stream.writelines(chunks)
             stream.flush()
             if old is not None:
-                _copy_extended_attributes(target, draft)
-                _copy_access(old, draft)
+                _copy_metadata(target, old, draft)
             _flush(stream.fileno())
         _rename(draft, target)
     except BaseException:
@@ -95,8 +94,8 @@ def _flush(descriptor: int) -> None:
     os.fsync(descriptor)
 
 
-def _copy_extended_attributes(target: Path, draft: Path) -> None:
-    """Carry over Finder tags, access lists and the like."""
+def _copy_metadata(target: Path, old: os.stat_result, draft: Path) -> None:
+    """Carry over Finder tags, access lists, owner, group and mode, each as far as is allowed."""
     if sys.platform == "darwin":  # Python has no getxattr there.
         import ctypes
 
@@ -106,10 +105,6 @@ def _copy_extended_attributes(target: Path, draft: Path) -> None:
             for name in os.listxattr(target):
                 with suppress(OSError):
                     os.setxattr(draft, name, os.getxattr(target, name))
-
-
-def _copy_access(old: os.stat_result, draft: Path) -> None:
-    """Carry over owner, group and mode, each as far as the user and the file system allow."""
     if hasattr(os, "chown"):
         for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
             with suppress(OSError):

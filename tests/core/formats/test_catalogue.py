@@ -1,6 +1,7 @@
 """The records of the formats: their functions, what they load, and what they explain."""
 
 import inspect
+import re
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -111,9 +112,11 @@ def test_an_own_edge_list_may_have_vertices_named_like_graph6():
     assert read(formats.drawing_to_bytes(lone, "edgelist")).vertices == lone.vertices
 
 
-@pytest.mark.parametrize("text", ["A_ x\nA_ y\n", "Br,EGFR\nEZH_,Ca\nCl,DKC\n"])
+@pytest.mark.parametrize(
+    "text", ["A_ x\nA_ y\n", "Br,EGFR\nEZH_,Ca\nCl,DKC\n", "A|B\nA|C\nB|C\n", "D|A\nD|B\nA|B\n"]
+)
 def test_names_that_are_no_column_of_graphs_make_an_edge_list(text):
-    rows = [line.replace(",", " ").split() for line in text.splitlines()]
+    rows = [re.split("[ ,|]", line) for line in text.splitlines()]
     assert edge_set(read(text)) == set(map(frozenset, rows))
 
 
