@@ -5,7 +5,7 @@ many to list. Batches of small graphs have a compiled gate, in ``certify_masks``
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 import numpy as np
@@ -16,11 +16,14 @@ from semipd_core.types import BoolArray, FloatArray, IntArray, Pair, Vertex
 
 
 def certify(
-    neighbours: Neighbours, pairs: Sequence[Pair], ignored: Collection[Vertex] = ()
+    neighbours: Neighbours,
+    pairs: Sequence[Pair],
+    ignored: Collection[Vertex] = (),
+    adjacent: bool = False,
 ) -> None:
     """Raise unless ``pairs`` is a semi-PD-set of the graph less the isolated ``ignored``.
 
-    The pairs are disjoint, so the cost is linear in the size of the graph, hubs included.
+    With ``adjacent``, each pair must be an edge. The cost is linear in the graph, hubs included.
     """
     dominated = set(chain.from_iterable(pairs))
     if len(dominated) != 2 * len(pairs):
@@ -30,12 +33,28 @@ def certify(
             around_u, around_v = neighbours[u], neighbours[v]
         except KeyError as unknown:
             raise UnsoundResultError(f"a solver used the unknown vertex {unknown}") from None
-        if v not in around_u and around_u.keys().isdisjoint(around_v.keys()):
+        if v not in around_u and (adjacent or around_u.keys().isdisjoint(around_v)):
             raise UnsoundResultError(f"a solver paired {u} and {v}, which are too far apart")
         dominated.update(around_u, around_v)
-    if any(neighbours[vertex] for vertex in ignored):
+    if any(map(neighbours.__getitem__, ignored)):
         raise UnsoundResultError("a solver ignored a vertex that is not isolated")
     dominated.update(ignored)
+    if len(dominated) != len(neighbours):
+        raise UnsoundResultError("a solver left a vertex undominated")
+
+
+def certify_constraints(
+    pairs: Sequence[Pair], required: Iterable[Vertex], forbidden: Iterable[Vertex]
+) -> None:
+    """Raise unless the pairs hold all ``required`` vertices and no ``forbidden`` one."""
+    chosen = set(chain.from_iterable(pairs))
+    if not chosen.issuperset(required) or not chosen.isdisjoint(forbidden):
+        raise UnsoundResultError("a solver broke a constraint")
+
+
+def certify_dominating(neighbours: Neighbours, vertices: Iterable[Vertex]) -> None:
+    """Raise unless every vertex is one of ``vertices`` or next to one."""
+    dominated = {near for vertex in set(vertices) for near in (vertex, *neighbours[vertex])}
     if len(dominated) != len(neighbours):
         raise UnsoundResultError("a solver left a vertex undominated")
 

@@ -15,7 +15,7 @@ from semipd_core.checking.verdict import DistantPair, Obstruction, Verdict, Vert
 from semipd_core.errors import InputError
 from semipd_core.graph.overlaps import overlapping_pairs
 from semipd_core.graph.simple import Neighbours, known_pairs, known_vertices, simple_neighbours
-from semipd_core.runtime.budget import batches, poll, polled
+from semipd_core.runtime.budget import poll, polled
 from semipd_core.types import CancelFlag, FloatArray, Graph, Interval, Pair, Vertex
 
 # Measuring a distant pair may search the whole graph, so all share a budget of edge visits.
@@ -58,9 +58,8 @@ def check(
     loose = [vertex for vertex in chosen if vertex not in paired]
     chosen.update(paired)
 
-    dominators: Counter[Vertex] = Counter()
-    for batch in batches(chosen, cancel):
-        dominators.update(chain(batch, *map(neighbours.__getitem__, batch)))
+    reached = chain.from_iterable(neighbours[vertex] for vertex in polled(chosen, cancel))
+    dominators = Counter(chain(chosen, reached))
     isolated = tuple(vertex for vertex, around in neighbours.items() if not around)
     undominated = tuple(
         vertex

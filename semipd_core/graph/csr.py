@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice, pairwise
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,15 +55,8 @@ class CSR(Sequence[list[int]]):
     def __len__(self) -> int:
         return len(self._start) - 1
 
-    @overload
-    def __getitem__(self, row: int) -> list[int]: ...
-    @overload
-    def __getitem__(self, row: slice) -> list[list[int]]: ...
-    def __getitem__(self, row: Any) -> Any:
-        try:
-            return self._items[self._start[row] : self._start[row + 1]].tolist()
-        except TypeError:
-            return [self[index] for index in range(len(self))[row]]
+    def __getitem__(self, row: int) -> list[int]:  # type: ignore[override]
+        return self._items[self._start[row] : self._start[row + 1]].tolist()
 
     def __iter__(self) -> Iterator[list[int]]:
         items = self._items
@@ -101,24 +94,24 @@ class CSR(Sequence[list[int]]):
 
 
 class PairArray(Sequence[tuple[int, int]]):
-    """A sequence of pairs of vertices, stored as a (k, 2) array to spare the Python objects."""
+    """Pairs of vertices in (k, 2) ``arrays``, ``size`` in all if that is known already.
 
-    def __init__(self, array: Array) -> None:
-        self._array = array
+    This spares the Python objects. The arrays are only joined if read, as most are soon outdone.
+    """
+
+    def __init__(self, *arrays: Array, size: int | None = None) -> None:
+        self.arrays = arrays
+        self._size = sum(map(len, arrays)) if size is None else size
 
     def __len__(self) -> int:
-        return len(self._array)
+        return self._size
 
     def __getitem__(self, index: Any) -> Any:
         return list(self)[index]
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
-        array = self.columns()
-        return zip(array[:, 0].tolist(), array[:, 1].tolist(), strict=True)
-
-    def columns(self) -> Array:
-        """The pairs as a (k, 2) array, without a copy."""
-        return self._array
+        firsts, seconds = np.concatenate(self.arrays).T.tolist()
+        return zip(firsts, seconds, strict=True)
 
 
 def offsets(lengths: Array) -> Array:

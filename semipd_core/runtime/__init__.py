@@ -1,5 +1,5 @@
 """Time limits, cancellation, threads and the loading of compiled code.
 
 Begin with ``budget``, by which all long work is stopped. The ``scheduler`` shares the cores among
-searches, and ``jit`` compiles the Numba kernels and caches them under their ``source_digest``.
+searches, and ``jit`` compiles the Numba kernels and caches them.
 """

@@ -8,7 +8,6 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from numbers import Integral, Real
 from time import monotonic
 from typing import TypeVar
@@ -20,7 +19,6 @@ T = TypeVar("T")
 
 POLL_SECONDS = 0.02
 _ITEMS_BETWEEN_POLLS = 32
-_BATCH_SIZE = 4096
 
 _exiting = threading.Event()
 _running: set[threading.Thread] = set()
@@ -35,14 +33,6 @@ def poll(cancel: CancelFlag | None) -> None:
 def polled(items: Iterable[T], cancel: CancelFlag | None) -> Iterable[T]:
     """The items, with a look at the flag now and then. A list may grow meanwhile."""
     return items if cancel is None else _polling(items, cancel)
-
-
-def batches(items: Iterable[T], cancel: CancelFlag | None) -> Iterator[list[T]]:
-    """The items in lists short enough that other threads get their turn between them."""
-    remaining = iter(items)
-    while batch := list(islice(remaining, _BATCH_SIZE)):
-        poll(cancel)
-        yield batch
 
 
 def _polling(items: Iterable[T], cancel: CancelFlag) -> Iterator[T]:

@@ -7,9 +7,11 @@ stopped, and would delay the exit. A lock file lets one child serve all processe
 
 import atexit
 import ctypes
+import hashlib
 import importlib
 import logging
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +20,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from importlib.machinery import ExtensionFileLoader
 from importlib.util import find_spec
 from itertools import islice
@@ -25,7 +28,6 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 from semipd_core.runtime.budget import POLL_SECONDS, Budget, stop_background_work
-from semipd_core.runtime.source_digest import source_digest
 from semipd_core.types import CancelFlag
 
 CSR_TYPES = "i8[::1], i4[::1]"
@@ -34,9 +36,18 @@ CSR_TYPES = "i8[::1], i4[::1]"
 _Mode = Literal["read", "compile", "fill"]
 """What importing a kernel does: only read the cache, compile without it, or compile into it."""
 
+# Parsing every file would take longer than loading the kernels. Ruff forbids relative imports.
+_IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+
 _log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _new_helpers: list[Callable[..., Any]] = []  # those that Numba has not been told of yet
+_loaded: set[str] = set()
+_compilers: dict[str, subprocess.Popen[bytes] | None] = {}  # None if no child could be started
+_locked_elsewhere: dict[str, str] = {}  # module → its cache folder
+_compiler_settings: dict[str, str] = {}  # for the children's environment
+_loading, _registering = threading.Lock(), threading.Lock()
+_this_thread = threading.local()
 
 
 class _ColdCacheError(Exception):
@@ -46,110 +57,83 @@ class _ColdCacheError(Exception):
         self.folder, self.damaged = folder, damaged
 
 
-class _Loader:
-    """This process's record of which kernel modules are loaded, and which are being compiled."""
+def is_loaded(name: str) -> bool:
+    """Whether the kernels of the module ``name`` can be called at once."""
+    return name in _loaded
 
-    def __init__(self) -> None:
-        self.loaded: set[str] = set()
-        self.lock = threading.Lock()
-        self.compilers: dict[str, subprocess.Popen[bytes] | None] = {}
-        self.locked_elsewhere: dict[str, str] = {}  # module → its cache folder
-        self.spare_folder: str | None = None
-        self.this_thread = threading.local()
 
-    def ready(self, name: str) -> bool:
-        """Try to load a module from the cache. If a child failed to fill that, compile here."""
-        with self.lock:
-            if self._is_being_compiled(name):
+def ready(name: str) -> bool:
+    """Import the module ``name`` if its kernels are cached; if not, have them compiled."""
+    if is_loaded(name):
+        return True
+    with _loading:
+        if _is_being_compiled(name):
+            return False
+        try:
+            _import(name, "read")
+        except _ColdCacheError as cold:
+            if name not in _compilers:
+                _start_compiler(name, cold)
                 return False
-            try:
-                self._import(name, "read")
-            except _ColdCacheError as cold:
-                if name not in self.compilers:
-                    self._ask_for_compiler(name, cold)
-                    return False
-                _log.info("%s could not be cached in %s; compiling it here", name, cold.folder)
-                self._import(name, "compile")
-            self.loaded.add(name)
-            return True
+            _log.info("%s could not be cached in %s; compiling it here", name, cold.folder)
+            _import(name, "compile")
+        _loaded.add(name)
+        return True
 
-    def _is_being_compiled(self, name: str) -> bool:
-        if name in self.locked_elsewhere:
-            if (release := _take_lock(self.locked_elsewhere[name], name)) is None:
-                return True
-            release()
-            del self.locked_elsewhere[name]
-        compiler = self.compilers.get(name)
-        return compiler is not None and compiler.poll() is None
 
-    def _ask_for_compiler(self, name: str, cold: _ColdCacheError) -> None:
-        if (release := _take_lock(cold.folder, name)) is None:
-            self.locked_elsewhere[name] = cold.folder
+def load_all(modules: Sequence[str], cancel: CancelFlag | None = None) -> None:
+    """Load the kernels of ``modules``, compiling those that are not cached."""
+    budget = Budget(None, cancel)
+    while not budget.is_set():
+        waiting = (name for name in modules if not ready(name))
+        if not list(islice(waiting, 2)):  # asking starts a compiler, so two run at a time
             return
-        _log.info("compiling %s%s", name, ", whose cache was damaged" if cold.damaged else "")
-        compiler = self.compilers[name] = self._start_compiler(name)
+        time.sleep(POLL_SECONDS)
 
-        def release_when_done() -> None:
-            if compiler is not None:
-                compiler.wait()
-            release()
 
-        threading.Thread(target=release_when_done, daemon=True).start()
+def _import(name: str, mode: _Mode) -> None:
+    _this_thread.mode = mode
+    try:
+        importlib.import_module(name)
+    finally:
+        del _this_thread.mode
 
-    def _import(self, name: str, mode: _Mode) -> None:
-        self.this_thread.mode = mode
-        try:
-            importlib.import_module(name)
-        finally:
-            del self.this_thread.mode
 
-    def _start_compiler(self, name: str) -> subprocess.Popen[bytes] | None:
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-        if self.spare_folder is not None:
-            environment["NUMBA_CACHE_DIR"] = self.spare_folder
-        if not sys.executable or getattr(sys, "frozen", False):
-            return None
-        try:
-            # It may outlive a short run by some seconds, so that the next run finds the cache full.
-            return subprocess.Popen(
+def _is_being_compiled(name: str) -> bool:
+    if name in _locked_elsewhere:
+        if (release := _take_lock(_locked_elsewhere[name], name)) is None:
+            return True
+        release()
+        del _locked_elsewhere[name]
+    compiler = _compilers.get(name)
+    return compiler is not None and compiler.poll() is None
+
+
+def _start_compiler(name: str, cold: _ColdCacheError) -> None:
+    """Have a child fill the cache. It may outlive a short run, for the sake of the next one."""
+    if (release := _take_lock(cold.folder, name)) is None:
+        _locked_elsewhere[name] = cold.folder
+        return
+    _log.info("compiling %s%s", name, ", whose cache was damaged" if cold.damaged else "")
+    _compilers[name] = None
+    if sys.executable and not getattr(sys, "frozen", False):
+        path = os.pathsep.join(map(str, sys.path))
+        with suppress(OSError):
+            _compilers[name] = subprocess.Popen(
                 [sys.executable, "-P", "-c", f"import {name}"],
-                env=environment,
+                env={**os.environ, "PYTHONPATH": path, **_compiler_settings},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 **detached(),
             )
-        except OSError:
-            return None
 
-    def cached(self, function: Callable[..., Any], digest: str) -> Any:
-        """The function as Numba's dispatcher, cached under the ``digest`` of its source."""
-        import numba
+    def release_when_done() -> None:
+        if (compiler := _compilers[name]) is not None:
+            compiler.wait()
+        release()
 
-        # Numba names its cache files after the function.
-        function.__qualname__ = f"{function.__name__}_{digest}"
-        try:
-            return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-        except RuntimeError:  # Numba can write to none of its usual folders.
-            if self.spare_folder is None:
-                self.spare_folder = tempfile.mkdtemp(prefix="semipd-")
-                atexit.register(self._remove_spare_folder, self.spare_folder)
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, self.spare_folder
-            try:
-                return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-            finally:
-                numba.config.CACHE_DIR = usual
-
-    def _remove_spare_folder(self, folder: str) -> None:
-        stop_background_work()
-        for compiler in self.compilers.values():
-            if compiler is not None:
-                compiler.kill()
-                compiler.wait()
-        shutil.rmtree(folder, ignore_errors=True)
-
-
-_loader = _Loader()
+    threading.Thread(target=release_when_done, daemon=True).start()
 
 
 def _take_lock(folder: str, name: str) -> Callable[[], None] | None:
@@ -173,44 +157,27 @@ def detached() -> dict[str, Any]:
     return {"start_new_session": True}
 
 
-def is_loaded(name: str) -> bool:
-    """Whether the kernels of the module ``name`` can be called at once."""
-    return name in _loader.loaded
-
-
-def ready(name: str) -> bool:
-    """Import the module ``name`` if its kernels are cached; if not, have them compiled."""
-    return is_loaded(name) or _loader.ready(name)
-
-
-def load_all(modules: Sequence[str], cancel: CancelFlag | None = None) -> None:
-    """Load the kernels of ``modules``, compiling those that are not cached."""
-    budget = Budget(None, cancel)
-    while not budget.is_set():
-        waiting = (name for name in modules if not ready(name))
-        if not list(islice(waiting, 2)):  # asking starts a compiler, so two run at a time
-            return
-        time.sleep(POLL_SECONDS)
-
-
 def kernel(signature: str) -> Callable[[_Function], _Function]:
     """Compile a function for exactly ``signature``, to run without the interpreter lock."""
     # The module that asks imports all that the kernel takes in, even a function from elsewhere.
     caller = sys._getframe(1).f_globals
-    digest = source_digest(caller["__name__"], Path(caller["__file__"]))
+    digest = _source_digest(caller["__name__"], Path(caller["__file__"]))
 
     def decorate(function: _Function) -> _Function:
-        import numba.extending
+        import numba
+        from numba.extending import register_jitable
 
         if numba.config.DISABLE_JIT:
             return function
-        while _new_helpers:  # Without reference counts, passing an array costs nothing.
-            numba.extending.register_jitable(_nrt=False, error_model="numpy")(_new_helpers.pop())
-        mode = getattr(_loader.this_thread, "mode", "fill")
+        with _registering:
+            while _new_helpers:  # Without reference counts, passing an array costs nothing.
+                register_jitable(_nrt=False, error_model="numpy")(_new_helpers.pop())
+        mode = getattr(_this_thread, "mode", "fill")
         if mode == "compile":
             compiled = numba.njit(nogil=True, error_model="numpy")(function)
         else:
-            compiled = _loader.cached(function, digest)
+            function.__qualname__ = f"{function.__name__}_{digest}"  # names Numba's cache files
+            compiled = _cached(function)
         if mode == "read":
             _read_from_cache(compiled, signature)
         else:
@@ -225,6 +192,35 @@ def helper(function: _Function) -> _Function:
     """Let kernels call a function that allocates nothing. It stays plain Python for all others."""
     _new_helpers.append(function)
     return function
+
+
+def _cached(function: Callable[..., Any]) -> Any:
+    import numba
+
+    try:
+        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+    except RuntimeError:  # Numba can write to none of its usual folders.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _spare_folder()
+        try:
+            return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+
+@cache
+def _spare_folder() -> str:
+    """A cache for this process and its compilers, which goes when it ends."""
+    folder = _compiler_settings["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="semipd-")
+
+    @atexit.register
+    def remove() -> None:
+        stop_background_work()
+        for compiler in filter(None, _compilers.values()):
+            compiler.kill()
+            compiler.wait()
+        shutil.rmtree(folder, ignore_errors=True)
+
+    return folder
 
 
 def _compile(compiled: Any, signature: str) -> None:
@@ -255,6 +251,35 @@ def _read_from_cache(compiled: Any, signature: str) -> None:
         raise
     except Exception as error:  # An unreadable cache file is as good as none.
         raise _ColdCacheError(compiled.stats.cache_path, damaged=True) from error
+
+
+@cache
+def _source_digest(module: str, file: Path) -> str:
+    """Hash the module in ``file`` and all that it imports, however indirectly, from its package.
+
+    Numba freezes the constants and helpers that a kernel uses into its machine code, but its cache
+    notices a change only in the kernel's own file. A stale kernel could give a wrong bound.
+    """
+    package, root = module.partition(".")[0], file.parents[module.count(".")]
+    sources: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in sources and name.partition(".")[0] == package:
+            sources[name] = _source(root.joinpath(*name.split(".")))
+            for parent, members, plain in _IMPORT.findall(sources[name]):
+                waiting.append(parent or plain)  # In ``from a import b``, either may be a module.
+                waiting += [f"{parent}.{member}" for member in re.findall(r"\w+", members)]
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:12]
+
+
+@cache
+def _source(stem: Path) -> str:
+    """The text of the module or package at this path; empty if there is none."""
+    for file in (stem.with_suffix(".py"), stem / "__init__.py"):
+        if file.is_file():
+            return file.read_text(encoding="utf-8")
+    return ""
 
 
 def preload_extension(name: str) -> None:

@@ -74,29 +74,24 @@ class Incumbent:
         """A budget that ends with ``budget``, or as soon as the solution is proved."""
         return _UntilOptimal(self, budget)
 
-    def improve(self, source: str, pairs: Sequence[Pair] | None = None, bound: int = 0) -> None:
-        """Keep ``pairs`` if they are fewer, and ``bound`` if it is higher."""
+    def improve(
+        self, source: str, pairs: Sequence[Pair] | None = None, bound: int = 0, force: bool = False
+    ) -> None:
+        """Keep ``pairs`` if they are fewer, or with ``force`` anyway, and ``bound`` if higher."""
         with self._lock:
-            is_smaller = pairs is not None and len(pairs) < self.size
-            self._update(source, pairs if is_smaller else None, bound)
-
-    def replace(self, source: str, pairs: Sequence[Pair], bound: int = 0) -> None:
-        """Keep ``pairs`` even if they are no better, and ``bound`` if it is higher."""
-        with self._lock:
-            self._update(source, pairs, bound)
-
-    def _update(self, source: str, pairs: Sequence[Pair] | None, bound: int) -> None:
-        if pairs is None and bound <= self.bound:
-            return
-        size, bound = self.size if pairs is None else len(pairs), max(bound, self.bound)
-        if bound > size:
-            raise UnsoundResultError("a solver's lower bound exceeds the size of a valid set")
-        change = Improvement(self, source, pairs is not None, size - self.size, bound - self.bound)
-        if pairs is not None:
-            self.pairs = pairs
-        self.size, self.bound = size, bound
-        if self.listener is not None:
-            self.listener(change)
+            if pairs is not None and len(pairs) >= self.size and not force:
+                pairs = None
+            if pairs is None and bound <= self.bound:
+                return
+            size, bound = self.size if pairs is None else len(pairs), max(bound, self.bound)
+            if bound > size:
+                raise UnsoundResultError("a solver's lower bound exceeds the size of a valid set")
+            changes = pairs is not None, size - self.size, bound - self.bound
+            if pairs is not None:
+                self.pairs = pairs
+            self.size, self.bound = size, bound
+            if self.listener is not None:
+                self.listener(Improvement(self, source, *changes))
 
 
 class _UntilOptimal(Budget):
@@ -111,23 +106,19 @@ class _UntilOptimal(Budget):
 class IncumbentSum:
     """The total size and bound of independent parts, kept up to date as their incumbents improve.
 
-    ``listener`` hears of each change after it is counted, one call at a time.
+    No search may have begun. ``listener`` hears of each change once it is counted, one at a time.
     """
 
-    def __init__(self, listener: Listener) -> None:
-        self.size = self.bound = 0
+    def __init__(self, incumbents: Sequence[Incumbent], listener: Listener) -> None:
+        self.size = sum([incumbent.size for incumbent in incumbents])
+        self.bound = sum([incumbent.bound for incumbent in incumbents])
         self.listener: Listener | None = listener
         self._lock = threading.Lock()
-
-    def add(self, incumbent: Incumbent) -> None:
-        """Count one more part, on which no search may be running yet."""
-        with self._lock:
-            self.size += incumbent.size
-            self.bound += incumbent.bound
-        self.follow(incumbent)
+        for incumbent in incumbents:
+            self.follow(incumbent)
 
     def follow(self, incumbent: Incumbent) -> None:
-        """Count only the future changes of ``incumbent``, as it stands for parts already added."""
+        """Count the future changes of ``incumbent``, which stands for parts in the total."""
         incumbent.listener = self._count
 
     def is_decided(self, target: int | None) -> bool:

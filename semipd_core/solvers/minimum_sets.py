@@ -18,7 +18,7 @@ from semipd_core.graph.masks import mask_of
 from semipd_core.graph.simple import are_close, simple_neighbours
 from semipd_core.results.solution import Solution
 from semipd_core.runtime.budget import Budget, thread_count
-from semipd_core.solvers.pairing.mask_search import SEARCHABLE_UP_TO, MaskSearch, TooMuchWorkError
+from semipd_core.solvers.pairing.mask_search import MaskSearch, TooMuchWorkError
 from semipd_core.solvers.pairing.problem import PairingProblem, closed_neighbourhood
 from semipd_core.solvers.pairing.sat import PairingModel, total
 from semipd_core.solvers.solve import solve
@@ -174,12 +174,11 @@ class MinimumSetEnumerator:
 
     def list_cheaply(self, budget: Budget, threads: int) -> None:
         """Find what can be found without OR-Tools: in a small component, everything."""
-        if len(self._problem.available) <= SEARCHABLE_UP_TO:
-            with suppress(TooMuchWorkError):
-                self._list(MaskSearch(self._problem, budget))
-                return
+        try:
+            self._list(MaskSearch(self._problem, budget))
+        except TooMuchWorkError:
             self._known.update(frozenset(chain.from_iterable(pairs)) for pairs in self.sets)
-        self._swap_pairs(self._first, budget)
+            self._swap_pairs(self._first, budget)
 
     def _list(self, search: MaskSearch) -> None:
         """Go through all sets with the mask search, or until nothing more can be learnt."""

@@ -6,8 +6,11 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import TypeAlias
 
+import numpy as np
+
 from semipd_core.errors import IsolatedVerticesError
 from semipd_core.graph.adjacency import Adjacency, components, numbered, numbering
+from semipd_core.graph.csr import CSR, component_numbers, inverse, numbered_csr, offsets
 from semipd_core.graph.simple import Neighbours
 from semipd_core.runtime.budget import poll
 from semipd_core.solvers.incumbent import Incumbent
@@ -19,7 +22,7 @@ OverlappingPairs: TypeAlias = Sequence[tuple[int, int]]
 ``heuristics.repair`` makes them disjoint without using more, so the searches need not.
 """
 
-_ARRAYS_FROM_VERTICES = 10_000  # Below this, importing NumPy and SciPy costs more than it saves.
+_ARRAYS_FROM_VERTICES = 10_000  # Below this, importing SciPy costs more than it saves.
 
 
 class PairDistance(IntEnum):
@@ -59,7 +62,7 @@ class Part:
 
     def set_final(self, pairs: OverlappingPairs, bound: int) -> None:
         """Record the result of the part's method, even if earlier pairs were as good or better."""
-        self.best.replace(self.method, pairs, bound)
+        self.best.improve(self.method, pairs, bound, force=True)
         self.is_final = True
 
 
@@ -91,10 +94,6 @@ def split(neighbours: Neighbours, cancel: CancelFlag | None = None) -> list[Part
 
 
 def _split_large(neighbours: Neighbours, cancel: CancelFlag | None) -> list[Part]:
-    import numpy as np
-
-    from semipd_core.graph.csr import CSR, component_numbers, inverse, numbered_csr, offsets
-
     labels, graph = list(neighbours), numbered_csr(neighbours, cancel)
     if not len(graph.items):
         return []
@@ -119,10 +118,6 @@ def _split_large(neighbours: Neighbours, cancel: CancelFlag | None) -> list[Part
 
 def merge(parts: Sequence[Part]) -> Part:
     """The disjoint union of parts, with their pairs and bounds."""
-    import numpy as np
-
-    from semipd_core.graph.csr import CSR, offsets
-
     graphs = [CSR.of(part.adjacency) for part in parts]
     shifts = offsets(np.array([len(graph) for graph in graphs])).tolist()[:-1]
     union = CSR(

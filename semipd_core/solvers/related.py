@@ -1,11 +1,11 @@
 """The parameters that γ_pr2 is compared with, on the same engine: γ, γ_pr, τ, γ_t and γ_t2."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from semipd_core.checking.certify import certify, certify_total
+from semipd_core.checking.certify import certify_total
 from semipd_core.errors import UnsoundResultError
 from semipd_core.graph.adjacency import Adjacency, numbered, numbering
 from semipd_core.graph.simple import Neighbours, simple_neighbours
@@ -13,7 +13,7 @@ from semipd_core.results.solution import Solution
 from semipd_core.runtime.budget import Budget, polled, thread_count
 from semipd_core.solvers.dispatch import SolveRequest, search
 from semipd_core.solvers.parts import PairDistance, is_large, isolated_vertices
-from semipd_core.types import CancelFlag, Graph, Pair, Vertex
+from semipd_core.types import CancelFlag, Graph, Vertex
 
 # For γ_t2: how many entries the groups of vertices within distance 2 may have at the start.
 _ENTRIES_LISTED = 200_000
@@ -53,7 +53,7 @@ def solve_domination(
     >>> solve_domination(nx.petersen_graph()).size
     3
     """
-    return _dominate(simple_neighbours(G), Budget(time_limit, cancel), thread_count(threads))
+    return _dominate(simple_neighbours(G), Budget(time_limit, cancel), threads)
 
 
 def solve_paired(
@@ -76,16 +76,8 @@ def solve_paired(
         IsolatedVerticesError: If ``G`` has isolated vertices, unless ``ignore_isolated``.
     """
     budget = Budget(time_limit, cancel)
-    neighbours = simple_neighbours(G)
-    ignored = isolated_vertices(neighbours, allowed=ignore_isolated)
-
-    def check(pairs: list[Pair]) -> None:
-        certify(neighbours, pairs, ignored)
-        if any(v not in neighbours[u] for u, v in pairs):
-            raise UnsoundResultError("a solver paired vertices that are not adjacent")
-
-    request = SolveRequest(PairDistance.PAIRED, "exact", check, thread_count(threads), ignored)
-    return search(neighbours, request, budget)
+    request = SolveRequest(simple_neighbours(G), budget, threads, ignore_isolated, method="exact")
+    return search(replace(request, distance=PairDistance.PAIRED))
 
 
 def solve_vertex_cover(
@@ -115,30 +107,20 @@ def solve_vertex_cover(
                 apex = len(raised)
                 raised[apex] = dict.fromkeys((u, v))
                 raised[u][v] = raised[v][u] = raised[u][apex] = raised[v][apex] = None
-    found = _dominate(raised, budget, thread_count(threads))
+    found = _dominate(raised, budget, threads)
     cover = frozenset(labels[v if v < len(labels) else min(raised[v])] for v in found.vertices)
     if not all(vertex in cover or cover.issuperset(neighbours[vertex]) for vertex in labels):
         raise UnsoundResultError("a solver left an edge uncovered")
     return VertexSolution(cover, found.lower_bound)
 
 
-def _dominate(neighbours: Neighbours, budget: Budget, threads: int) -> VertexSolution:
+def _dominate(neighbours: Neighbours, budget: Budget, threads: int | None) -> VertexSolution:
     """The smallest dominating set found within the budget."""
-    isolated = isolated_vertices(neighbours, allowed=True)
-
-    def check(pairs: list[Pair]) -> None:  # Each is (v, v).
-        dominated = set(isolated)
-        for vertex, _ in pairs:
-            dominated.add(vertex)
-            dominated.update(neighbours[vertex])
-        if len(dominated) != len(neighbours):
-            raise UnsoundResultError("a solver left a vertex undominated")
-
-    found = search(
-        neighbours, SolveRequest(PairDistance.DOMINATION, "exact", check, threads), budget
-    )
+    request = SolveRequest(neighbours, budget, threads, ignore_isolated=True, method="exact")
+    found = search(replace(request, distance=PairDistance.DOMINATION))
     # The search counts every pair as two vertices, also one of the form (v, v).
-    return VertexSolution(found.vertices.union(isolated), found.lower_bound // 2 + len(isolated))
+    bound = found.lower_bound // 2 + len(found.ignored)
+    return VertexSolution(found.vertices.union(found.ignored), bound)
 
 
 def solve_total(

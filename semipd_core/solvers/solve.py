@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from numbers import Integral
 
-from semipd_core.checking.certify import certify
 from semipd_core.errors import CancelledError, InputError, MethodError, NoSolutionError
-from semipd_core.graph.simple import Neighbours, simple_neighbours
+from semipd_core.graph.simple import simple_neighbours
 from semipd_core.results.solution import Solution
-from semipd_core.runtime.budget import Budget, thread_count
+from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.dispatch import SolveRequest, search
 from semipd_core.solvers.heuristics.first_set import usable_pairs
 from semipd_core.solvers.pairing.problem import Constraints
-from semipd_core.solvers.parts import PairDistance, isolated_vertices
 from semipd_core.types import CancelFlag, Graph, Pair, Vertex
 
 METHODS = ("auto", "tree", "interval", "greedy", "exact")
@@ -73,11 +70,13 @@ def solve(
             f"the {method} method cannot keep or avoid given vertices; use auto or exact"
         )
     budget = Budget(time_limit, cancel)
-    request = _request(neighbours, ignore_isolated, progress, threads)
-    if start is None or constraints or method not in ("auto", "exact"):
-        start = ()
-    hinted = usable_pairs(neighbours, start)
-    result = _search(neighbours, constraints, replace(request, method=method, start=hinted), budget)
+    request = SolveRequest(neighbours, budget, threads, ignore_isolated, progress, constraints)
+    if constraints:
+        return search(request)
+    hinted = []
+    if start is not None and method in ("auto", "exact"):
+        hinted = usable_pairs(neighbours, start)
+    result = search(replace(request, method=method, start=hinted))
     if len(hinted) == len(result.pairs) and set(hinted) == set(result.pairs):
         return replace(result, pairs=tuple(hinted))
     return result
@@ -127,9 +126,9 @@ def decide(
     neighbours = simple_neighbours(G)
     constraints = Constraints.of(neighbours, required, required_pairs, forbidden)
     budget = Budget(time_limit, cancel)
+    request = SolveRequest(neighbours, budget, threads, ignore_isolated, progress, constraints)
     try:
-        request = _request(neighbours, ignore_isolated, progress, threads)
-        best = _search(neighbours, constraints, replace(request, target=int(k) // 2), budget)
+        best = search(replace(request, target=int(k) // 2))
     except NoSolutionError as error:
         cause = str(error).rstrip(".")
         return Decision(False, None, max(int(k) + 1, 0), f"{cause[:1].upper()}{cause[1:]}.")
@@ -146,25 +145,3 @@ def decide(
         return Decision(False, best, bound, reason)
     reason = f"The search stopped with the smallest {kind} between {bound:,} and {best.size:,}."
     return Decision(None, best, bound, reason)
-
-
-def _request(
-    neighbours: Neighbours,
-    ignore_isolated: bool,
-    progress: Callable[[Solution], None] | None,
-    threads: int | None,
-) -> SolveRequest:
-    threads = thread_count(threads)
-    ignored = isolated_vertices(neighbours, allowed=ignore_isolated)
-    check = partial(certify, neighbours, ignored=ignored)
-    return SolveRequest(PairDistance.SEMIPAIRED, "auto", check, threads, ignored, progress=progress)
-
-
-def _search(
-    neighbours: Neighbours, constraints: Constraints, request: SolveRequest, budget: Budget
-) -> Solution:
-    if not constraints:
-        return search(neighbours, request, budget)
-    from semipd_core.solvers.pairing.constrained import solve_constrained
-
-    return solve_constrained(neighbours, constraints, replace(request, method="auto"), budget)

@@ -98,7 +98,7 @@ def without():
     searches = {
         "nothing": nullcontext(),
         "local search": patch.object(tasks, "search_locally", nothing),
-        "domination": patch.object(portfolio._Portfolio, "_dominate", nothing),
+        "domination": patch.object(portfolio.Portfolio, "_dominate", nothing),
         "relaxation": patch.object(tasks, "relax", no_duals),
         "cliques": patch.object(relaxation, "clique_bound", return_value=0),
         "branching": patch.object(tasks, "branch", nothing),

@@ -308,17 +308,15 @@ def _search(
             for spot in range(node_start[index], node_start[index + 1]):
                 load += saved_duals[depth + 1, node_items[spot]]
             excess[index] = load
-            room = _NODE.set_weight + _NODE.set_discount * (load if load < 0 else 0.0) / (
-                gap + _MARGIN
-            )
+            shortfall = load if load < 0 else 0.0
+            room = _NODE.set_weight + _NODE.set_discount * shortfall / (gap + _MARGIN)
             for spot in range(node_start[index], node_start[index + 1]):
                 tally[node_items[spot]] += room
         work -= 3 * node_start[count]
         element = wanted[0]
         for index in range(wanted_count):
-            tally[wanted[index]] /= (
-                saved_duals[depth + 1, wanted[index]] + _NODE.least_dual
-            ) ** 0.5
+            dual = saved_duals[depth + 1, wanted[index]]
+            tally[wanted[index]] /= (dual + _NODE.least_dual) ** 0.5
             if tally[wanted[index]] < tally[element]:
                 element = wanted[index]
 

@@ -124,11 +124,6 @@ class Factor(NamedTuple):
     slot: int
 
 
-def as_factor(table: Array) -> Factor:
-    """``table`` as a factor that combines with every row."""
-    return Factor(table, np.array([[0, len(table)]]), -1)
-
-
 def meeting(table: Array, slot: int, kind: int) -> Array:
     """``table``, row for row, after meeting a vertex of ``kind`` in ``slot``."""
     rows = table.copy()
@@ -202,11 +197,8 @@ def _combine(
         for right in range(ranges[kind, 0] + cursor[_OFFSET], ranges[kind, 1]):
             both = mine & rows[right, STATE]
             if count == len(found):
-                cursor[_OFFSET], cursor[_FOUND], cursor[_INDEXED] = (
-                    right - ranges[kind, 0],
-                    count,
-                    count,
-                )
+                cursor[_OFFSET] = right - ranges[kind, 0]
+                cursor[_FOUND] = cursor[_INDEXED] = count
                 return
             state = (mine | rows[right, STATE]) ^ (both & _TOKEN_BITS)
             cost = table[left, COST] + rows[right, COST]
@@ -468,7 +460,8 @@ class Elimination:
 
     def _join(self, first: _StateTable, second: _StateTable) -> Sliced[_StateTable]:
         scope = first.scope | second.scope
-        rows = yield from self._combine(first.rows, as_factor(second.rows), scope)
+        factor = Factor(second.rows, np.array([[0, len(second.rows)]]), -1)
+        rows = yield from self._combine(first.rows, factor, scope)
         return self._record(rows, scope, first.origin, second.origin)
 
     def _forget(self, table: _StateTable, vertex: int) -> Sliced[_StateTable]:

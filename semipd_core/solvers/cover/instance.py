@@ -10,7 +10,6 @@ import numpy as np
 from semipd_core.graph.csr import CSR, Array, PairArray
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.incumbent import NO_SOLUTION, Improvement, Incumbent, IncumbentSum, Report
-from semipd_core.types import Pair
 
 UNIT = 1 << 24
 """The cost of one set. Dual values are integers, so no rounding error can reach a bound."""
@@ -72,31 +71,15 @@ class Subproblem:
 def report_union(forced: Array, pieces: Sequence[Subproblem], report: Report) -> None:
     """From now on, report the ``forced`` pairs and those of independent ``pieces`` as one cover."""
     incumbents = [Incumbent(PairArray(forced), len(forced)), *(piece.best for piece in pieces)]
-    counted = {incumbent: incumbent.pairs for incumbent in incumbents}
+    counted = {incumbents[0]: forced}  # each one's pairs as they stand in the total
 
     def pass_on(change: Improvement) -> None:
         pairs = None
         if change.has_new_pairs:
-            counted[change.incumbent] = change.incumbent.pairs
+            (counted[change.incumbent],) = cast(PairArray, change.incumbent.pairs).arrays
             if total.size < NO_SOLUTION:
-                pairs = _JoinedPairs(list(counted.values()), total.size)
+                pairs = PairArray(*counted.values(), size=total.size)
         report(change.source, pairs, total.bound)
 
-    total = IncumbentSum(pass_on)
-    for incumbent in incumbents:
-        total.add(incumbent)
+    total = IncumbentSum(incumbents, pass_on)
     report("reductions", None if pieces else PairArray(forced), total.bound)
-
-
-class _JoinedPairs(PairArray):
-    """Pairs that are only put together if they are read, as most are soon outdone."""
-
-    def __init__(self, pieces: Sequence[Sequence[Pair]], size: int) -> None:
-        self._pieces = pieces
-        self._size = size
-
-    def __len__(self) -> int:
-        return self._size
-
-    def columns(self) -> Array:
-        return np.concatenate([cast(PairArray, piece).columns() for piece in self._pieces])

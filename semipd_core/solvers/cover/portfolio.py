@@ -23,6 +23,8 @@ from semipd_core.runtime.budget import Budget, polled
 from semipd_core.runtime.scheduler import Scheduler, Task, idle
 from semipd_core.solvers.cover import tasks
 from semipd_core.solvers.cover.instance import Cover, Subproblem, report_union
+from semipd_core.solvers.cover.pair_duals import pair_bounds
+from semipd_core.solvers.cover.tasks import CP_SAT, ELIMINATION, ROUNDS
 from semipd_core.solvers.heuristics.rebuilding import improve_in_python
 from semipd_core.solvers.incumbent import Incumbent, Report
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part
@@ -64,12 +66,6 @@ _LISTING = _ListingParameters()
 _DOMINATION = _DominationParameters()
 
 
-def schedule_part(part: Part, distance: PairDistance, scheduler: Scheduler) -> None:
-    """Give ``scheduler`` the searches that improve the incumbent of ``part``."""
-    portfolio = _Portfolio(CSR.of(part.adjacency), distance, part.best, scheduler)
-    scheduler.add(portfolio.begin(), scheduler.budget)
-
-
 def schedule_partial(
     adjacency: Adjacency,
     available: list[int],
@@ -78,7 +74,7 @@ def schedule_partial(
     scheduler: Scheduler,
     budget: Budget,
 ) -> bool:
-    """The same if only some vertices may be chosen or need dominating; false for too many pairs."""
+    """Start the listed route if only some vertices count; false if the pairs are too many."""
     from semipd_core.solvers.cover import reduction
 
     graph = CSR.of(adjacency)
@@ -129,8 +125,9 @@ class _CoverSolver:
             scheduler.add(task, problem.budget, delay)
 
         def search_further() -> None:
-            for seed in tasks.further_seeds(problem, scheduler.threads):
-                add(tasks.search_locally(problem, seed), tasks.ROUNDS.further_delay)
+            is_large = len(problem.cover.elements) >= ROUNDS.parallel_from_elements
+            for seed in range(1, max(2, scheduler.threads - 1) if is_large else 2):
+                add(tasks.search_locally(problem, seed), ROUNDS.further_delay)
 
         def branch() -> None:
             if self.prove:
@@ -140,21 +137,19 @@ class _CoverSolver:
         add(tasks.relax(problem, on_usable=search_further, on_converged=branch))
         if self.prove:
             eliminating = tasks.eliminate(problem, self.graph, self.distance, listed=True)
-            add(eliminating, tasks.ELIMINATION.delay.seconds(entries))
-            add(tasks.run_cp_sat(problem, scheduler), tasks.CP_SAT.delay.seconds(entries))
+            add(eliminating, ELIMINATION.delay + ELIMINATION.delay_per_entry * entries)
+            delay = CP_SAT.delay + CP_SAT.delay_per_entry * entries
+            add(tasks.run_cp_sat(problem, scheduler), delay)
 
 
-class _Portfolio:
-    """Starts the three routes on one graph, and gives up those that fall behind."""
+class Portfolio:
+    """Starts the three routes on one part, and gives up those that fall behind."""
 
-    def __init__(
-        self, graph: CSR, distance: PairDistance, best: Incumbent, scheduler: Scheduler
-    ) -> None:
-        self._graph = graph
+    def __init__(self, part: Part, distance: PairDistance, scheduler: Scheduler) -> None:
+        self._graph, self._best = CSR.of(part.adjacency), part.best
         self._distance = distance
-        self._best = best
         self._scheduler = scheduler
-        self._budget = best.until_optimal(scheduler.budget)
+        self._budget = part.best.until_optimal(scheduler.budget)
         self._unlisted_budget = Budget(None, self._budget)  # ends once another route does better
 
     def begin(self) -> Task:
@@ -200,10 +195,10 @@ class _Portfolio:
     def _prove_unlisted(self, unlisted: Subproblem) -> None:
         add, factor = self._scheduler.add, _LISTING.prover_delay_factor
         eliminating = tasks.eliminate(unlisted, self._graph, self._distance, listed=False)
-        delay = tasks.ELIMINATION.delay.seconds(unlisted.cover.entries)
+        delay = ELIMINATION.delay + ELIMINATION.delay_per_entry * unlisted.cover.entries
         add(eliminating, unlisted.budget, factor * delay)
         cp_sat = tasks.run_cp_sat(unlisted, self._scheduler, self._distance)
-        add(cp_sat, unlisted.budget, factor * tasks.CP_SAT.delay.fixed)
+        add(cp_sat, unlisted.budget, factor * CP_SAT.delay)
 
     def _is_hurried(self) -> bool:
         order = len(self._graph)
@@ -270,8 +265,6 @@ class _Portfolio:
             yield _DOMINATION.pairing_share
 
     def _bound_by_pair_duals(self) -> Task:
-        from semipd_core.solvers.cover.pair_duals import pair_bounds
-
         for bound in pair_bounds(self._graph, self._unlisted_budget):
             self._best.improve("pair duals", bound=bound)
             yield _LISTING.pair_duals_share

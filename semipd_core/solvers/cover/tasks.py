@@ -19,7 +19,6 @@ import numpy as np
 from semipd_core.graph.csr import CSR, Array, offsets
 from semipd_core.runtime import jit
 from semipd_core.runtime.budget import Budget
-from semipd_core.runtime.jit import preload_extension
 from semipd_core.runtime.scheduler import Scheduler, Task, idle
 from semipd_core.solvers.cover.decomposition import (
     Decomposition,
@@ -102,12 +101,6 @@ class _Pacer:
         return 1.0 if self._spent < patience else ROUNDS.stale_share
 
 
-def further_seeds(problem: Subproblem, threads: int) -> range:
-    """The seeds of the local searches that join the first one, whose seed is 0."""
-    is_large = len(problem.cover.elements) >= ROUNDS.parallel_from_elements
-    return range(1, max(2, threads - 1) if is_large else 2)
-
-
 def search_locally(problem: Subproblem, seed: int) -> Task:
     """Local search in rounds, each of which begins at the best cover and is recombined with it.
 
@@ -175,18 +168,6 @@ def search_pairs(problem: Subproblem, distance: PairDistance) -> Task:
 
 _CLOSE_GAP = 2  # A gap of so few pairs may soon be closed, so its provers get more time.
 _WIDE_GAP = 30  # A gap of more will not be, so the time is better spent on covers.
-
-
-class StartDelay(NamedTuple):
-    """The seconds that the quicker searches get before a slower one begins."""
-
-    fixed: float
-    per_entry: float
-
-    def seconds(self, entries: int) -> float:
-        """The delay for an instance whose sets have so many elements in all."""
-        return self.fixed + self.per_entry * entries
-
 
 Shares: TypeAlias = tuple[tuple[float, float], ...]
 """Shares of time by some amount: each entry is the greatest amount, and the share up to there."""
@@ -294,7 +275,8 @@ def _advance(tree: SearchTree, problem: Subproblem) -> Task:
 class EliminationParameters(NamedTuple):
     """When the dynamic programme is run, and how long a decomposition is sought for it."""
 
-    delay: StartDelay = StartDelay(0.003, 2e-6)
+    delay: float = 0.003  # The quicker searches get so many seconds first, ...
+    delay_per_entry: float = 2e-6  # ... and so many more for each entry of the instance.
     most_entries: int = 10_000_000  # A larger instance is not tried.
     most_seconds: float = 1000  # A longer estimate is refused, even without a time limit.
     estimate_error: float = 5  # The programme may be this many times quicker than estimated.
@@ -420,7 +402,8 @@ def _worth_reordering(plan: Decomposition, best: Decomposition) -> bool:
 class CpSatParameters(NamedTuple):
     """When CP-SAT runs. It cannot pause, so it starts afresh in turns that grow longer."""
 
-    delay: StartDelay = StartDelay(0.25, 5e-6)
+    delay: float = 0.25  # as for the dynamic programme
+    delay_per_entry: float = 5e-6
     most_entries: int = 2_000_000  # Larger models take too long to load and to stop.
     unlisted_factor: int = 5  # How much larger the model without listed pairs is, for each entry.
     wide_gap_seconds: float = 60  # how long it waits for a wide gap to narrow
@@ -446,7 +429,7 @@ def run_cp_sat(
     while not best.has_solution or (best.gap > _WIDE_GAP and not patience.is_set()):
         idle()
         yield CP_SAT.waiting_share
-    preload_extension("ortools.sat.python.cp_model_helper")
+    jit.preload_extension("ortools.sat.python.cp_model_helper")
     from semipd_core.solvers.cover import sat_models
 
     alone = scheduler.threads == 1

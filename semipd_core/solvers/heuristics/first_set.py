@@ -1,15 +1,26 @@
-"""A first set and lower bound in linear time, from nothing or from the caller's ``start``."""
+"""A first set and lower bound in linear time, from nothing or from the caller's ``start``.
+
+A small graph is walked vertex by vertex. A large one gets a few rounds that treat all its vertices
+at once in arrays, which is ten times as fast there and ten times as slow on a small graph.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import cast
 
+import numpy as np
+
 from semipd_core.errors import InputError
 from semipd_core.graph.adjacency import Adjacency, numbering
+from semipd_core.graph.csr import CSR, Array, PairArray, inverse
 from semipd_core.graph.simple import Neighbours, are_close, as_pairs
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.pairing.problem import PairingProblem, complete_greedily
 from semipd_core.solvers.parts import OverlappingPairs, PairDistance, Part, is_large
 from semipd_core.types import Pair, Vertex
+
+# Each round reads the whole graph, and further ones gain next to nothing.
+_PAIRING_ROUNDS = 4
+_PACKING_ROUNDS = 3
 
 
 def first_pairs(adjacency: Adjacency, distance: PairDistance, budget: Budget) -> OverlappingPairs:
@@ -19,10 +30,7 @@ def first_pairs(adjacency: Adjacency, distance: PairDistance, budget: Budget) ->
     dominates the most, which pairs with an earlier such vertex nearby if one is waiting.
     """
     if is_large(adjacency):
-        from semipd_core.graph.csr import CSR
-        from semipd_core.solvers.heuristics.first_set_arrays import first_pairs_of_large
-
-        return first_pairs_of_large(CSR.of(adjacency), distance, budget)
+        return _first_pairs_of_large(CSR.of(adjacency), distance, budget)
     degree = [len(around) for around in adjacency]
     # A vertex's merit is the undominated vertices that it would dominate, and then its degree.
     scale = len(degree)
@@ -50,19 +58,14 @@ def first_pairs(adjacency: Adjacency, distance: PairDistance, budget: Budget) ->
         if partner >= 0:
             del waiting[partner]
             pairs.append((partner, chosen))
+        elif not distance.forms_pairs:
+            pairs.append((chosen, chosen))
         else:
             waiting[chosen] = None
-            for near in _meeting_places(closed, distance):
+            for near in closed if distance is PairDistance.SEMIPAIRED else [chosen]:
                 waiting_near[near] = chosen
     pairs.extend((single, single) for single in waiting)
     return pairs
-
-
-def _meeting_places(closed: Sequence[int], distance: PairDistance) -> Sequence[int]:
-    """Where the vertex ``closed[0]`` waits, for a partner that has one of these places near it."""
-    if distance is PairDistance.SEMIPAIRED:
-        return closed
-    return closed[:1] if distance is PairDistance.PAIRED else ()
 
 
 def first_bound(adjacency: Adjacency, distance: PairDistance, budget: Budget) -> int:
@@ -72,11 +75,8 @@ def first_bound(adjacency: Adjacency, distance: PairDistance, budget: Budget) ->
     whose closed neighbourhoods are disjoint.
     """
     if is_large(adjacency):
-        from semipd_core.graph.csr import CSR
-        from semipd_core.solvers.heuristics.first_set_arrays import packing_of_large
-
         graph = CSR.of(adjacency)
-        packed, largest = packing_of_large(graph, budget), int(graph.lengths.max())
+        packed, largest = _packing_of_large(graph, budget), int(graph.lengths.max())
     else:
         packed, largest = _packing(adjacency), max(map(len, adjacency))
     if not distance.forms_pairs:
@@ -127,5 +127,84 @@ def adopt_start(parts: Sequence[Part], start: Sequence[Pair], budget: Budget) ->
             problem = PairingProblem.whole(cast(Neighbours, part.adjacency), range(len(number)))
             pairs = complete_greedily(problem, kept, budget)
             if pairs is not None and len(pairs) <= part.best.size:
-                part.best.replace("start", pairs)
+                part.best.improve("start", pairs, force=True)
                 part.from_start = True
+
+
+def _first_pairs_of_large(graph: CSR, distance: PairDistance, budget: Budget) -> PairArray:
+    """Pairs that cover a graph without isolated vertices.
+
+    Each undominated vertex votes for the closed neighbour that would dominate the most, and a
+    vertex is chosen when most of those it would dominate vote for it.
+    """
+    order = len(graph)
+    by_rank = np.random.default_rng(0).permutation(order)
+    # Ties go to the higher degree, which has more partners to offer, and then by chance.
+    by_rank = by_rank[
+        np.argsort(graph.lengths[by_rank].clip(0, 255).astype(np.uint8), kind="stable")
+    ]
+    rank = inverse(by_rank)
+    chosen = np.zeros(order, bool)
+    left, around = np.arange(order), graph
+    while len(left):
+        budget.check()
+        gain = np.bincount(around.items, minlength=order)
+        gain[left] += 1
+        favourite = by_rank[_largest(gain * order + rank, left, around) % order]
+        chosen |= 2 * np.bincount(favourite, minlength=order) > gain
+        left = left[~_largest(chosen, left, around)]
+        around = graph.take(left)
+    return PairArray(_paired(graph, np.flatnonzero(chosen), distance, rank, by_rank))
+
+
+def _paired(
+    graph: CSR, singles: Array, distance: PairDistance, rank: Array, by_rank: Array
+) -> Array:
+    """Pair up ``singles``: each goes to the vertex that most of them are near, to meet another."""
+    order, pairs = len(graph), []
+    for _ in range(_PAIRING_ROUNDS if distance.forms_pairs else 0):
+        around = graph.take(singles)
+        near = np.bincount(around.items, minlength=order)
+        near[singles] += 1 if distance is PairDistance.SEMIPAIRED else order
+        centres = by_rank[_largest(near * order + rank, singles, around) % order]
+        # With adjacent pairs the centre is one of the two, so it goes first.
+        queue = np.lexsort((centres != singles, centres))
+        singles, centres = singles[queue], centres[queue]
+        place = np.arange(len(singles)) - np.searchsorted(centres, centres)
+        second = place % 2 == 1
+        if distance is PairDistance.PAIRED:
+            second &= np.roll(singles, 1) == centres
+        first = np.roll(second, -1)
+        pairs.append(np.column_stack((singles[first], singles[second])))
+        singles = singles[~(first | second)]
+        if not len(singles):
+            break
+    return np.concatenate([*pairs, np.column_stack((singles, singles))])
+
+
+def _packing_of_large(graph: CSR, budget: Budget) -> int:
+    """The size of a family of disjoint closed neighbourhoods, favouring small ones."""
+    order, degrees = len(graph), graph.lengths
+    # A vertex joins the family if its priority is the highest in all neighbourhoods that meet its.
+    priority = (degrees.max() - degrees) * order + np.random.default_rng(0).permutation(order)
+    left, around, packed = np.arange(order), graph, 0
+    for _ in range(_PACKING_ROUNDS):
+        budget.check()
+        strongest = np.full(order, -1)
+        strongest[left] = priority[left]
+        np.maximum.at(strongest, around.items, np.repeat(priority[left], around.lengths))
+        winners = left[_largest(strongest, left, around) == priority[left]]
+        packed += len(winners)
+        used = np.zeros(order, bool)
+        used[winners] = used[graph.take(winners).items] = True
+        left = left[~_largest(used, left, around)]
+        if not len(left):
+            break
+        around = graph.take(left)
+    return packed
+
+
+def _largest(values: Array, vertices: Array, around: CSR) -> Array:
+    """The largest value in each closed neighbourhood; ``around`` has a row for each vertex."""
+    among = np.maximum.reduceat(values.take(around.items), around.start[:-1])
+    return np.asarray(np.maximum(among, values[vertices]))

@@ -156,13 +156,11 @@ def greedy_steps(
             yield Step(text, roles, dominated, added_pairs=((u, v),))
         members.update((i, j))
     for single, partner in partner_singles(adjacency, members, singles):
-        yield _repair_step(labels[single], None if partner is None else labels[partner], name)
-
-
-def _repair_step(single: Vertex, partner: Vertex | None, name: Namer) -> Step:
-    if partner is None:
-        text = f"Repair: every neighbour of {name(single)} is in the set, so it can leave."
-        return Step(text, {"u": single}, removed_singles=(single,))
-    text = f"Repair: {name(single)} has no partner, so it takes its neighbour {name(partner)}."
-    roles = {"u": single, "v": partner}
-    return Step(text, roles, added_pairs=((single, partner),), removed_singles=(single,))
+        u = labels[single]
+        if partner is None:
+            text = f"Repair: every neighbour of {name(u)} is in the set, so it can leave."
+            yield Step(text, {"u": u}, removed_singles=(u,))
+        else:
+            v = labels[partner]
+            text = f"Repair: {name(u)} has no partner, so it takes its neighbour {name(v)}."
+            yield Step(text, {"u": u, "v": v}, added_pairs=((u, v),), removed_singles=(u,))

@@ -10,7 +10,7 @@ from semipd_core.graph.masks import first, lowest, mask_of
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.heuristics.greedy import greedy_choices
 from semipd_core.solvers.incumbent import Incumbent
-from semipd_core.solvers.parts import OverlappingPairs, PairDistance
+from semipd_core.solvers.parts import PairDistance
 
 _MOST_VERTICES = 3000  # Masks grow with the graph.
 _MOST_CLOSE_PAIRS = 200_000  # Around hubs, listing the pairs of one vertex would take too long.
@@ -21,32 +21,23 @@ _MOST_RUINED = 4  # pairs in a turn; from 3 to 5 do equally well
 def improve_in_python(
     adjacency: Adjacency, best: Incumbent, distance: PairDistance, budget: Budget
 ) -> Iterator[None]:
-    """Improve ``best``, with a pause after each short turn."""
+    """Improve ``best``, with a pause after each short turn. A large graph gets only greedy.
+
+    A turn takes out a few pairs near one vertex, and covers greedily what they leave. The result
+    is kept unless it is larger. A pair is known by the mask of what it dominates.
+    """
     if distance is PairDistance.SEMIPAIRED:
         pairs = []
         for u, v, _ in greedy_choices(adjacency, budget):
             pairs.append((u, v))
             yield
         best.improve("greedy", pairs)
-    for fewer in rebuilds(adjacency, best.pairs, distance):
-        best.improve("rebuilding", fewer)
-        yield
-
-
-def rebuilds(
-    adjacency: Adjacency, pairs: OverlappingPairs, distance: PairDistance
-) -> Iterator[OverlappingPairs | None]:
-    """Yield after each short turn: fewer pairs than before, or None. Nothing on a large graph.
-
-    A turn takes out a few pairs near one vertex, and covers greedily what they leave. The result
-    is kept unless it is larger. A pair is known by the mask of what it dominates.
-    """
     order = len(adjacency)
     if order > _MOST_VERTICES or sum([len(row) ** 2 for row in adjacency]) > 2 * _MOST_CLOSE_PAIRS:
         return
     closed = [(vertex, *around) for vertex, around in enumerate(adjacency)]
     masks, rng = [mask_of(row) for row in closed], random.Random(0)
-    pair_of = {masks[u] | masks[v]: (u, v) for u, v in pairs}
+    pair_of = {masks[u] | masks[v]: (u, v) for u, v in best.pairs}
     cover = list(pair_of)
 
     @cache
@@ -79,7 +70,8 @@ def rebuilds(
             most = max(gains)
             trial.append(rng.choice(list(compress(options, map(most.__eq__, gains)))))
             wanted &= ~trial[-1]
-        smaller = not wanted and len(trial) < len(cover)
         if not wanted:
+            if len(trial) < len(cover):
+                best.improve("rebuilding", [pair_of[mask] for mask in trial])
             cover = trial
-        yield [pair_of[mask] for mask in cover] if smaller else None
+        yield

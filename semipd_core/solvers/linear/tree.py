@@ -35,18 +35,11 @@ class TreeMove(NamedTuple):
     partner: int
 
 
-class RootedForest(NamedTuple):
-    """Trees one after another in breadth-first order, each from a leaf.
+def rooted(adjacency: Adjacency, cancel: CancelFlag | None = None) -> tuple[list[int], list[int]]:
+    """The trees of a forest in breadth-first order, each from its first leaf, and the parents.
 
-    ``parent`` holds places in ``order``; a root is its own parent.
+    Parents are places in that order, and a root is its own. Isolated vertices are left out.
     """
-
-    order: list[int]
-    parent: list[int]
-
-
-def rooted(adjacency: Adjacency, cancel: CancelFlag | None = None) -> RootedForest:
-    """A forest on 0..n-1, less its isolated vertices, with each tree rooted at its first leaf."""
     order: list[int] = []
     parent: list[int] = []
     seen = bytearray(len(adjacency))
@@ -63,13 +56,13 @@ def rooted(adjacency: Adjacency, cancel: CancelFlag | None = None) -> RootedFore
                     queue.append(child)
                     parent.append(place)
         order += queue
-    return RootedForest(order, parent)
+    return order, parent
 
 
 def sweep(
     parent: Sequence[int], log: list[TreeMove] | None = None, cancel: CancelFlag | None = None
 ) -> list[tuple[int, int]]:
-    """The pairs, as places in a :class:`RootedForest`, found from the last place to the first.
+    """The pairs, as places in the order of :func:`rooted`, found from the last to the first.
 
     A vertex that is still undominated when the sweep reaches it puts its parent into the set. The
     parent pairs with a waiting vertex within distance 2, or else waits itself. One that still waits

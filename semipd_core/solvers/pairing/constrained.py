@@ -7,11 +7,9 @@ from collections import Counter
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 
-from semipd_core.checking.certify import certify
-from semipd_core.errors import CancelledError, UnsoundResultError
+from semipd_core.errors import CancelledError
 from semipd_core.graph.adjacency import breadth_first, components, numbered, numbering
 from semipd_core.graph.simple import Neighbours, are_close
 from semipd_core.results.solution import Solution
@@ -33,7 +31,7 @@ from semipd_core.solvers.pairing.problem import (
     complete_greedily,
 )
 from semipd_core.solvers.pairing.sat import PairingModel
-from semipd_core.solvers.parts import OverlappingPairs, PairDistance, is_large
+from semipd_core.solvers.parts import OverlappingPairs, is_large
 from semipd_core.types import Pair, Vertex
 
 _PARTNER_SECONDS = 0.3  # to partner the required vertices, however short the time limit
@@ -44,52 +42,31 @@ _WINDOW_SIZES = (40, 160, 640)  # the vertices solved anew, in turn, ...
 _WINDOW_PER_CONSTRAINT = 8  # ... and so many more for each required or forbidden one
 
 
-def solve_constrained(
-    neighbours: Neighbours, constraints: Constraints, request: SolveRequest, budget: Budget
-) -> Solution:
-    """The best set that meets ``constraints``; its lower bound holds for such sets only.
-
-    Components without a constraint are solved as usual.
+def constrained_components(
+    neighbours: Neighbours, constraints: Constraints
+) -> list[ConstrainedComponent]:
+    """The components that have a constraint, smallest first.
 
     Raises:
-        NoSolutionError: It is proved that there is no such set.
-        CancelledError: The search ended with neither a set nor that proof.
+        ImpossibleConstraintsError: For a cause that can be seen without a search.
     """
 
-    def check(pairs: list[Pair]) -> None:
-        request.check(pairs)
-        chosen = set(chain.from_iterable(pairs))
-        if not chosen.issuperset(constraints.required) or chosen & constraints.forbidden.keys():
-            raise UnsoundResultError("a solver broke a constraint")
+    def refuse(reason: str, vertices: Iterable[Vertex]) -> None:
+        if culprits := list(vertices):
+            raise ImpossibleConstraintsError(reason, culprits)
 
-    _refuse_contradictions(neighbours, constraints)
-    touched = components(neighbours, chain(constraints.required, constraints.forbidden))
-    constrained = [
-        ConstrainedComponent(neighbours, vertices, constraints)
-        for vertices in sorted(touched, key=len)
-        if len(vertices) > 1
-    ]
-    for component in constrained:
-        component.find_first_set(budget, request.threads)
-    whole = replace(request, check=check, fixed=constraints.pairs, constrained=constrained)
-    return search(neighbours, whole, budget)
-
-
-def _refuse(reason: str, vertices: Iterable[Vertex]) -> None:
-    if culprits := list(vertices):
-        raise ImpossibleConstraintsError(reason, culprits)
-
-
-def _refuse_contradictions(neighbours: Neighbours, constraints: Constraints) -> None:
-    """Name the causes that can be seen without a search."""
     required, forbidden = constraints.required, constraints.forbidden
     paired = Counter(chain.from_iterable(constraints.pairs))
-    _refuse("{} cannot be both required and forbidden", (v for v in required if v in forbidden))
-    _refuse("{} would be paired twice", (v for v, times in paired.items() if times > 1))
+    refuse("{} cannot be both required and forbidden", (v for v in required if v in forbidden))
+    refuse("{} would be paired twice", (v for v, times in paired.items() if times > 1))
     for pair in constraints.pairs:
         if not are_close(neighbours, *pair):
-            _refuse("the pair {} is more than distance 2 apart", pair)
-    _refuse("{} is isolated and can have no partner", (v for v in required if not neighbours[v]))
+            refuse("the pair {} is more than distance 2 apart", pair)
+    refuse("{} is isolated and can have no partner", (v for v in required if not neighbours[v]))
+    touched = sorted(components(neighbours, chain(required, forbidden)), key=len)
+    return [
+        ConstrainedComponent(neighbours, each, constraints) for each in touched if len(each) > 1
+    ]
 
 
 class ConstrainedComponent:
@@ -127,10 +104,7 @@ class ConstrainedComponent:
 
     def search_exhaustively(self, budget: Budget) -> None:
         """Prove a small component without OR-Tools, by asking for each size from the bound up."""
-        available = len(self._problem.available)
-        if available > mask_search.SEARCHABLE_UP_TO:
-            return
-        if available > mask_search.ALWAYS_FINISHED_UP_TO:
+        if len(self._problem.available) > mask_search.ALWAYS_FINISHED_UP_TO:
             budget = Budget(_MASK_SEARCH_SECONDS, budget)
         with suppress(mask_search.TooMuchWorkError, CancelledError):
             masks = mask_search.MaskSearch(self._problem, budget)
@@ -158,9 +132,8 @@ class ConstrainedComponent:
 
     def use_cp_sat(self, budget: Budget, threads: int) -> None:
         """Search the whole model, which is slow but alone sure to close the gap."""
-        for update in PairingModel(self._problem, budget).minimise(
-            self.best.pairs, budget, threads
-        ):
+        sat = PairingModel(self._problem, budget)
+        for update in sat.minimise(self.best.pairs, budget, threads):
             bound = self.best.size if update.exhausted else update.bound
             self.best.improve("CP-SAT", update.solution, bound)
 
@@ -188,9 +161,7 @@ class ConstrainedComponent:
             adjacency.append((required,))
 
         cover = Incumbent()
-        cover.listener = lambda change: self.best.improve(
-            change.source, None, change.incumbent.bound
-        )
+        cover.listener = lambda now: self.best.improve(now.source, bound=now.incumbent.bound)
         seen, covering = cover.pairs, cover.until_optimal(budget)
         if not schedule_partial(adjacency, available, to_dominate, cover, scheduler, covering):
             return None
@@ -227,11 +198,9 @@ class ConstrainedComponent:
         def note_bound(found: Solution) -> None:
             self.best.improve(found.method, bound=found.lower_bound // 2 - len(self._fixed))
 
-        request = SolveRequest(
-            PairDistance.SEMIPAIRED, "auto", partial(certify, own), threads, progress=note_bound
-        )
         seconds = min(_UNCONSTRAINED_SHARE * budget.seconds_left, _STEP_SECONDS)
-        pairs = self._mended(search(own, request, Budget(seconds, budget)).pairs, budget)
+        free = search(SolveRequest(own, Budget(seconds, budget), threads, progress=note_bound))
+        pairs = self._mended(free.pairs, budget)
         self.best.improve("mending", pairs)
         return pairs
 

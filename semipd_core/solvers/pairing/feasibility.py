@@ -13,7 +13,7 @@ from dataclasses import replace
 from semipd_core.errors import CancelledError, NoSolutionError, name_some
 from semipd_core.graph.adjacency import components
 from semipd_core.runtime.budget import Budget
-from semipd_core.solvers.pairing.mask_search import SEARCHABLE_UP_TO, MaskSearch, TooMuchWorkError
+from semipd_core.solvers.pairing.mask_search import MaskSearch, TooMuchWorkError
 from semipd_core.solvers.pairing.problem import (
     PairingProblem,
     closed_neighbourhood,
@@ -92,9 +92,8 @@ def _clusters(problem: PairingProblem) -> Iterator[PairingProblem]:
 
 
 def _search(cluster: PairingProblem, budget: Budget, threads: int) -> list[Pair] | None:
-    if len(cluster.available) <= SEARCHABLE_UP_TO:
-        with suppress(TooMuchWorkError):
-            return MaskSearch(cluster, budget).first(len(cluster.required))
+    with suppress(TooMuchWorkError):
+        return MaskSearch(cluster, budget).first(len(cluster.required))
     sat = PairingModel(cluster, budget)
     for update in sat.search(sat.model, budget, threads):
         if update.solution is not None or update.exhausted:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from semipd_core.graph.adjacency import numbering
 from semipd_core.graph.masks import MAX_ORDER, Kind, mask_of
 from semipd_core.runtime import jit
@@ -14,10 +16,8 @@ from semipd_core.types import Pair
 
 _Pairing: TypeAlias = tuple[Pair, ...]
 
-SEARCHABLE_UP_TO = MAX_ORDER
-"""The most available vertices."""
-
 _COMPILED = "semipd_core.solvers.masks.compiled"
+_SEARCHABLE_UP_TO = MAX_ORDER  # available vertices
 ALWAYS_FINISHED_UP_TO = 20  # available vertices, without loading anything
 
 
@@ -44,10 +44,12 @@ class TooMuchWorkError(Exception):
 class MaskSearch:
     """Solves a pairing problem with ``masks.search``. Bit i of a mask stands for ``vertices[i]``.
 
-    Its methods raise ``TooMuchWorkError`` when the search gives up.
+    It raises ``TooMuchWorkError`` if the problem is too large, and when the search gives up.
     """
 
     def __init__(self, problem: PairingProblem, budget: Budget) -> None:
+        if len(problem.available) > _SEARCHABLE_UP_TO:
+            raise TooMuchWorkError
         self.vertices = list(problem.middles())
         if len(self.vertices) > EFFORT.most_vertices:
             raise TooMuchWorkError
@@ -91,8 +93,6 @@ class MaskSearch:
         at = 0
         while at != search.FINISHED:
             if graph is self._graph and self._should_compile(EFFORT.compiled_after // factor):
-                import numpy as np
-
                 from semipd_core.solvers.masks.compiled import advance
 
                 words = (np.array(masks, np.uint64) for masks in (graph, stack, near, found))

@@ -51,6 +51,9 @@ class Constraints:
         return dict(self.pairs)
 
 
+NO_CONSTRAINTS = Constraints({}, [], {})
+
+
 @dataclass(frozen=True)
 class PairingProblem:
     """Find fewest disjoint pairs of ``available`` vertices, each pair within distance 2.
@@ -93,10 +96,8 @@ def closed_neighbourhood(
     neighbours: Neighbours, vertices: Collection[Vertex]
 ) -> dict[Vertex, None]:
     """The vertices and all their neighbours, as an ordered set."""
-    reached = dict.fromkeys(vertices)
-    for vertex in vertices:
-        reached.update(dict.fromkeys(neighbours[vertex]))
-    return reached
+    around = chain.from_iterable(neighbours[vertex] for vertex in vertices)
+    return dict.fromkeys(chain(vertices, around))
 
 
 def complete_greedily(

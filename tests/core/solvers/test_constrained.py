@@ -12,7 +12,7 @@ from semipd_core.errors import CancelledError, InputError, IsolatedVerticesError
 from semipd_core.graph.adjacency import breadth_first
 from semipd_core.runtime.budget import Budget
 from semipd_core.solvers.cover import portfolio, reduction, tasks
-from semipd_core.solvers.pairing import constrained, feasibility, mask_search, sat
+from semipd_core.solvers.pairing import constrained, mask_search, sat
 from semipd_core.solvers.pairing.problem import Constraints, PairingProblem
 from semipd_core.solvers.solve import decide, solve
 from semipd_core.solvers.warm_up import warm_up
@@ -53,8 +53,7 @@ def test_random_cases_equal_brute_force(route, cases, monkeypatch):
         monkeypatch.setattr(mask_search, "ALWAYS_FINISHED_UP_TO", 0)
         monkeypatch.setattr(mask_search, "MAX_ORDER", 0)
     elif route != "search":
-        monkeypatch.setattr(mask_search, "SEARCHABLE_UP_TO", -1)
-        monkeypatch.setattr(feasibility, "SEARCHABLE_UP_TO", -1)
+        monkeypatch.setattr(mask_search, "_SEARCHABLE_UP_TO", -1)
     if route == "relaxation":
         warm_up()
     else:
@@ -97,7 +96,7 @@ def test_dynamic_programming_alone_respects_the_constraints(monkeypatch):
         except NoSolutionError:
             continue
         with monkeypatch.context() as patch:
-            patch.setattr(mask_search, "SEARCHABLE_UP_TO", -1)
+            patch.setattr(mask_search, "_SEARCHABLE_UP_TO", -1)
             patch.setattr(portfolio._CoverSolver, "schedule", only_eliminate)
             found = solve(G, **constraints)
         assert found.size == found.lower_bound == expected
@@ -117,6 +116,12 @@ def test_components_share_the_engine_and_list_their_pairs_once(monkeypatch):
     G = nx.disjoint_union_all([grid] * 3)
     found = solve(G, required=[0, 72], forbidden=[10, 82], threads=1)
     assert (found.size, found.optimal, len(listings)) == (2 * marked.size + free.size, True, 2)
+
+
+def test_the_method_is_exact_even_if_only_an_isolated_vertex_is_forbidden():
+    G = nx.union(nx.path_graph(4), nx.empty_graph(["alone"]))
+    found = solve(G, forbidden=["alone"], ignore_isolated=True)
+    assert (found.size, found.optimal, found.method) == (2, True, "exact")
 
 
 def test_a_window_is_found_without_searching_beyond_it():

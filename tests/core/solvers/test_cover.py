@@ -33,8 +33,9 @@ from semipd_core.solvers.cover.reduction import (
 from semipd_core.solvers.cover.relaxation import LinearRelaxation, clique_bound
 from semipd_core.solvers.cover.reordering import reordered
 from semipd_core.solvers.cover.small import SmallCoverSearch
+from semipd_core.solvers.heuristics import rebuilding
 from semipd_core.solvers.heuristics.first_set import first_bound, first_pairs
-from semipd_core.solvers.heuristics.rebuilding import rebuilds
+from semipd_core.solvers.incumbent import Incumbent
 from semipd_core.solvers.parts import PairDistance
 from tests.cover_cases import adjacency, cases, covers
 
@@ -152,18 +153,20 @@ def test_pair_search_reaches_the_optimum(distance):
 
 
 @every_distance
-def test_rebuilding_in_python_gives_ever_smaller_covers_down_to_the_optimum(distance):
+def test_rebuilding_in_python_gives_ever_smaller_covers_down_to_the_optimum(distance, monkeypatch):
+    monkeypatch.setattr(rebuilding, "greedy_choices", lambda *_: [(u, v, []) for u, v in start])
     for G, least in cases(distance, 47):
         start = list({frozenset([v, *G[v]]): (v, v) for v in G}.values())
-        size = len(start)
-        for pairs in islice(rebuilds(adjacency(G), start, distance), 3000):
-            if pairs is not None:
-                assert least <= len(pairs) < size
-                assert covers(G, pairs, distance)
-                size = len(pairs)
-            if size == least:
+        best = Incumbent(start)
+        seen = best.pairs
+        for _ in islice(rebuilding.improve_in_python(adjacency(G), best, distance, Budget()), 3000):
+            if best.pairs is not seen:
+                assert least <= best.size < len(seen)
+                assert covers(G, best.pairs, distance)
+                seen = best.pairs
+            if best.size == least:
                 break
-        assert size == least
+        assert best.size == least
 
 
 def test_recombining_takes_the_better_side_of_each_difference():
@@ -279,6 +282,15 @@ def test_cp_sat_on_listed_pairs(distance, relaxed):
             )
         assert problem.best.size == problem.best.bound == least
         assert covers(G, problem.best.pairs, distance)
+
+
+@pytest.mark.slow
+def test_cp_sat_proves_the_incumbent_when_reduced_costs_leave_no_set():
+    problem = problem_with_poor_cover(closed(nx.cycle_graph(9)))
+    problem.offer_sets("test", np.array([0, 3, 6]))
+    problem.duals = np.full(9, UNIT // 3)
+    sat_models.improve_cover(problem, sat_models.SatTurn(1e9, 1, 0, Budget()))
+    assert problem.best.size == problem.best.bound == 3
 
 
 @pairing_distance

@@ -16,7 +16,7 @@ def test_only_better_solutions_and_bounds_are_kept():
     best.improve("a", first, 2)
     best.improve("b", pairs(4), 1)
     assert best.pairs is first and (best.size, best.bound, best.gap) == (4, 2, 2)
-    best.replace("c", pairs(5))
+    best.improve("c", pairs(5), force=True)
     assert (best.size, best.bound) == (5, 2)
 
 
@@ -28,9 +28,7 @@ def test_a_bound_above_a_solution_is_an_error(offer):
 
 def test_a_sum_follows_its_parts_and_decides_a_target():
     heard, parts = [], [Incumbent(pairs(4), 1), Incumbent(pairs(3), 2)]
-    total = IncumbentSum(lambda change: heard.append((change.source, total.bound, total.size)))
-    for part in parts:
-        total.add(part)
+    total = IncumbentSum(parts, lambda now: heard.append((now.source, total.bound, total.size)))
     parts[0].improve("set", pairs(2))
     parts[1].improve("nothing", pairs(3), 2)
     assert heard == [("set", 3, 5)]

@@ -40,7 +40,7 @@ def test_sets_and_vertex_classes_equal_brute_force_at_any_limit(route, cases, mo
         effort = mask_search.EFFORT._replace(compiled_slice=3, compiled_patience=patience)
         monkeypatch.setattr(mask_search, "EFFORT", effort)
     elif route != "search":
-        monkeypatch.setattr(enumeration, "SEARCHABLE_UP_TO", 0)
+        monkeypatch.setattr(mask_search, "_SEARCHABLE_UP_TO", 0)
     if route == "hubs":
         monkeypatch.setattr(sat, "_PAIRS_LISTED", 3)
         monkeypatch.setattr(sat, "_PAIRS_LISTED_PER_VERTEX", 0)

@@ -40,8 +40,8 @@ def run(code, **environment):
 
 def test_up_to_twenty_vertices_need_neither_or_tools_nor_numba():
     code = """
-        from semipd_core.solvers import exact, related
-        exact._PYTHON_LIMITS[False] = 1000, 0.0  # as on the slowest machine
+        from semipd_core.solvers import dispatch, related
+        dispatch._PYTHON_LIMITS[False] = 1000, 0.0  # as on the slowest machine
         for seed in range(40):
             cubic = nx.random_regular_graph(3, 20, seed)
             for G in cubic, nx.gnm_random_graph(20, 20 + 3 * seed, seed):
@@ -73,7 +73,7 @@ def test_eight_threads_are_never_exceeded_and_print_nothing():
     code = """
         from ortools.sat.python import cp_model
         from semipd_core.solvers.cover import portfolio, tasks
-        tasks.CP_SAT = tasks.CP_SAT._replace(delay=tasks.StartDelay(0, 5e-6))
+        portfolio.CP_SAT = tasks.CP_SAT._replace(delay=0)
         solve, lock, stop = cp_model.CpSolver.solve, threading.Lock(), threading.Event()
         schedulers, workers, busy = [], [], []
         run = portfolio.Scheduler.run
@@ -211,7 +211,7 @@ def test_no_compiler_starts_while_another_process_has_one(tmp_path):
         from filelock import FileLock
         sys.path.append({str(tmp_path)!r})
         with FileLock({str(index.with_name("small_kernel.lock"))!r}):
-            print(jit.ready("small_kernel"), jit.ready("small_kernel"), len(jit._loader.compilers))
+            print(jit.ready("small_kernel"), jit.ready("small_kernel"), len(jit._compilers))
     """
     printed = " ".join(run(wait + load, NUMBA_CACHE_DIR=str(tmp_path)))
     assert printed == "False False 0 compiling small_kernel 42 cached"

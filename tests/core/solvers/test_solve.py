@@ -11,7 +11,7 @@ import pytest
 
 import semipd_core as spd
 from semipd_core.errors import UnsoundResultError
-from semipd_core.solvers import dispatch, exact, parts
+from semipd_core.solvers import dispatch, parts
 from semipd_core.solvers.cover import portfolio, reduction, small, tasks
 from semipd_core.solvers.parts import PairDistance
 from semipd_core.solvers.related import solve_domination, solve_paired, solve_vertex_cover
@@ -25,7 +25,7 @@ HARD = nx.random_regular_graph(3, 600, seed=1)
 
 def skip_pure_python(monkeypatch):
     warm_up()
-    monkeypatch.setattr(exact, "_PYTHON_LIMITS", dict.fromkeys((False, True), (0, 0)))
+    monkeypatch.setattr(dispatch, "_PYTHON_LIMITS", dict.fromkeys((False, True), (0, 0)))
     monkeypatch.setattr(dispatch, "first_bound", lambda *_: 1)
 
 

@@ -10,7 +10,7 @@ import pytest
 import semipd_core as spd
 from semipd_core.graph.csr import CSR
 from semipd_core.runtime.budget import Budget
-from semipd_core.solvers import dispatch, exact
+from semipd_core.solvers import dispatch
 from semipd_core.solvers.cover import branching, portfolio, symmetry, tasks
 from semipd_core.solvers.cover.branching import Branching
 from semipd_core.solvers.cover.reduction import (
@@ -150,8 +150,8 @@ def branching_alone(always_orbital, monkeypatch):
 
     warm_up()
     monkeypatch.setattr(dispatch, "first_pairs", lambda G, *_: [(v, v) for v in range(len(G))])
-    monkeypatch.setattr(exact, "solve_small_parts", lambda *_: None)
-    monkeypatch.setattr(portfolio._Portfolio, "_consider_domination", lambda *_: None)
+    monkeypatch.setattr(dispatch.SolveState, "_solve_small_parts", lambda *_: None)
+    monkeypatch.setattr(portfolio.Portfolio, "_consider_domination", lambda *_: None)
     monkeypatch.setattr(portfolio._CoverSolver, "schedule", only_branch)
 
 
