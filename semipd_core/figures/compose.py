@@ -39,7 +39,7 @@ from semipd_core.figures.overlay import (
 )
 from semipd_core.figures.palette import STYLES, Style, assign_colours
 from semipd_core.figures.proof_guide import ProofGuide
-from semipd_core.figures.scene import Boxes, Layer, Markers, Scene, Stroke, Texts, cropped
+from semipd_core.figures.scene import Boxes, Layer, Markers, Scene, Stroke, Texts, bounds, moved
 from semipd_core.figures.sizing import CENTIMETRE, TEXT_WIDTH, checked_width
 from semipd_core.figures.tikz.readable import can_be_readable
 from semipd_core.graph.drawing import Drawing
@@ -64,6 +64,7 @@ _DOT = 0.26
 _POLYGON = 0.3
 _THIN = 96 / 72.27 / 2  # half a point, in pixels
 _LABEL_ROLES = ("label", "edge_label", "name")
+_SMALL_ROLES = ("caption", "tick")
 _TEXT_SIZE = 11.6  # which gives 10 points
 _SMALL_TEXT_SIZE = 10.0
 _ARC_GREY = "#8c8c8c"
@@ -108,16 +109,15 @@ def drawing_scene(
             raise InputError(f"{value!r} is not one of {', '.join(allowed)}")
     topology, styling = Topology.of_drawing(drawing), drawing.styling
     labels = [drawing.label(vertex) for vertex in drawing.vertices]
+    places = readable_positions(drawing) if view == "graph" else drawing.intervals
+    if places is None:
+        raise InputError("this graph has no interval model to draw on a number line")
+    shown = _overlay(drawing, topology, places, overlay).cut_to(show)
     if view == "graph":
-        places = readable_positions(drawing)
         positions = np.array([places[v] for v in drawing.vertices], np.float64).reshape(-1, 2)
-        shown = _overlay(drawing, topology, places, overlay).cut_to(show)
         picture = GraphPicture(topology, positions, labels, shown, STYLES[style], styling)
         return graph_scene(picture, width)
-    if drawing.intervals is None:
-        raise InputError("this graph has no interval model to draw on a number line")
     ends, lanes = drawing.interval_ends(), np.full(len(labels), UNPLACED)
-    shown = _overlay(drawing, topology, drawing.intervals, overlay).cut_to(show)
     model = LinePicture(ends, lanes, labels, shown, STYLES[style], styling.maths, styling.axis)
     return line_scene(model, width)
 
@@ -154,13 +154,14 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     texts = np.clip([text.position for text in styling.texts], -FURTHEST, FURTHEST).reshape(-1, 2)
     points = np.vstack([picture.positions, texts])
     if not len(points):
-        return _scene([], style, width)
+        return _scene([], style, width, None)
     (left, top), (span, height) = points.min(axis=0).tolist(), np.ptp(points, axis=0).tolist()
     overhang = np.inf if width is None else _LABEL_OVERHANG * _room(width)
 
     def draw(scale: float, camera: type[Camera] = _PaperCamera) -> list[Layer]:
         frame = camera(scale, -left * scale, -top * scale, span * scale, height * scale, overhang)
-        return _in_style(graph_layers(picture, frame, complete=True), style)
+        layers = graph_layers(picture, frame, complete=True)
+        return list(map(_in_journal_ink, layers)) if style.journal else layers
 
     step, natural = sizing.grid_step(picture.positions), _JOURNAL_SCALE if style.journal else 1.0
     if width is None:
@@ -179,7 +180,7 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     if _has_piles(layers):
         cure = "" if style.journal else " or the journal look"
         notes.append(f"At this width some vertices touch; choose a larger one{cure}.")
-    return _scene(layers, style, width, picture.labels, notes)
+    return _scene(layers, style, width, picture.labels, *notes)
 
 
 def line_scene(picture: LinePicture, width: float | None = None) -> Scene:
@@ -195,8 +196,8 @@ def line_scene(picture: LinePicture, width: float | None = None) -> Scene:
         lanes = int(spread.lanes.max(initial=0)) + 2
         lane_height = min(LANE_HEIGHT, _LONGEST_SIDE / lanes)
         frame = replace(frame, baseline=lanes * lane_height, lane_height=lane_height)
-        axis = axis_layers(frame, style, picture.axis)
-        return _in_style(axis + line_layers(spread, frame, complete=True), style)
+        layers = axis_layers(frame, style, picture.axis) + line_layers(spread, frame, complete=True)
+        return list(map(_in_journal_ink, layers)) if style.journal else layers
 
     if width is None:
         length = min(max(45.0 * len(picture.ends), 480.0), _LONGEST_SIDE) - 60
@@ -226,10 +227,6 @@ def _room(width: float) -> float:
     return checked_width(width) * CENTIMETRE - 2 * _TIGHT_MARGIN
 
 
-def _in_style(layers: list[Layer], style: Style) -> list[Layer]:
-    return list(map(_in_journal_ink, layers)) if style.journal else layers
-
-
 def _has_piles(layers: Sequence[Layer]) -> bool:
     return any(layer.role == "hidden" for layer in layers)
 
@@ -238,19 +235,25 @@ def _scene(
     layers: list[Layer],
     style: Style,
     width: float | None,
-    labels: Sequence[str] | None = None,
-    notes: Sequence[str] = (),
+    labels: Sequence[str] | None,
+    *notes: str,
 ) -> Scene:
-    """The layers cropped, with the ``notes`` and one for each further shortcoming."""
-    if width is None:
-        scene = cropped(layers, style.background, _MARGIN)
-    else:
-        scene = cropped(layers, style.background, _TIGHT_MARGIN, checked_width(width) * CENTIMETRE)
-    notes = [*notes, *_shortcomings(scene.layers, labels or ())]
-    if width and not scene.exact_width:
-        wide = scene.width / CENTIMETRE
-        notes.append(f"The figure could not be made this narrow, and is {wide:.1f} cm wide.")
-    return replace(scene, notes=notes)
+    """The layers with a margin round them, or in the middle of a ``width`` if they fit it.
+
+    It has the ``notes``, and one for each further shortcoming.
+    """
+    low, high = bounds(layers)
+    size = np.ceil(high - low + 2 * (_MARGIN if width is None else _TIGHT_MARGIN))
+    notes += tuple(_shortcomings(layers, labels or ()))
+    exact = False
+    if width is not None:
+        if exact := bool(high[0] - low[0] <= checked_width(width) * CENTIMETRE):
+            size[0] = width * CENTIMETRE
+        else:
+            wide = size[0] / CENTIMETRE
+            notes += (f"The figure could not be made this narrow, and is {wide:.1f} cm wide.",)
+    shifted = [moved(layer, (size - low - high) / 2) for layer in layers if len(layer.rows)]
+    return Scene(float(size[0]), float(size[1]), style.background, shifted, list(notes), exact)
 
 
 def _shortcomings(layers: Sequence[Layer], labels: Sequence[str]) -> Iterator[str]:
@@ -281,9 +284,7 @@ def _in_journal_ink(layer: Layer) -> Layer:
     """A layer in thin black lines and serifs. Arcs are broad and grey, unlike any edge."""
     if isinstance(layer, Texts):
         lettering = Lettering(layer.lettering.maths, serif=True)
-        size = min(
-            layer.size, _SMALL_TEXT_SIZE if layer.role in ("caption", "tick") else _TEXT_SIZE
-        )
+        size = min(layer.size, _SMALL_TEXT_SIZE if layer.role in _SMALL_ROLES else _TEXT_SIZE)
         return replace(layer, colour="#000000", bold=False, size=size, lettering=lettering)
     if isinstance(layer, Boxes) and layer.role == "caption":
         return replace(layer, fill="#ffffff", stroke=Stroke("#000000", _THIN))

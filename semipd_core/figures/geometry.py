@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -20,6 +21,14 @@ FURTHEST = 1e100  # what lies beyond is drawn as if it lay here, so that no arit
 HANDLE = 0.3915
 """TikZ's distance from an end to its control point, as a share of the distance between ends."""
 
+Shape = Literal["circle", "square", "diamond", "triangle", "cross"]
+SHAPE_OUTLINES: dict[Shape, tuple[Point, ...]] = {
+    "square": ((-1, -1), (1, -1), (1, 1), (-1, 1)),
+    "diamond": ((0, -1), (1, 0), (0, 1), (-1, 0)),
+    "triangle": ((0, -1), (0.866, 0.5), (-0.866, 0.5)),
+    "cross": ((-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1), (0, 0)),
+}
+"""The polygon of each shape but the circle, at radius 1."""
 SHAPES: tuple[VertexShape, ...] = ("circle", "square", "diamond", "triangle")
 CORNER = np.array([1.0, 1.25, 1.25, 1.4])
 """How far each shape's corners lie from its centre, in radii, so that all look equally large."""
@@ -85,11 +94,8 @@ def outcodes(points: FloatArray, width: float, height: float, margin: float) -> 
     A segment can only be seen when the codes of its ends have no bit in common.
     """
     x, y = points[..., 0], points[..., 1]
-    sides: list[BoolArray] = [x < -margin, x > width + margin, y < -margin, y > height + margin]
-    codes = np.zeros(x.shape, dtype=np.uint8)
-    for bit, beyond in enumerate(sides):
-        codes |= beyond.view(np.uint8) << bit
-    return codes
+    sides = x < -margin, x > width + margin, y < -margin, y > height + margin
+    return np.asarray(sum(beyond.view(np.uint8) << bit for bit, beyond in enumerate(sides)))
 
 
 def curve_segments(curves: FloatArray, pieces: int) -> FloatArray:

@@ -8,7 +8,8 @@ to stay quick and legible; a ``complete`` picture, which is one for export, leav
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import compress
+from functools import partial
+from itertools import product
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -321,42 +322,35 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
     labels, lettering = view.picture.labels, view.picture.lettering
     if labels is None or not view.shows_labels(len(view.indices)):
         return
+    label_layer = partial(Texts, lettering=lettering, role="label")
     outside: list[tuple[int, str, int]] = []  # each one's vertex, text and side
-    for batch in _vertex_batches(view):
-        if batch.style.label_side == "none":
+    for style, _, fill, indices in _vertex_batches(view):
+        if style.label_side == "none":
             continue
-        ink = view.style.text if batch.fill == view.style.vertex else ink_on(batch.fill)
-        side = _SIDE_NUMBERS.get(batch.style.label_side, ANY_SIDE)
+        ink = view.style.text if fill == view.style.vertex else ink_on(fill)
         by_size: defaultdict[float, dict[int, str]] = defaultdict(dict)
-        for index in batch.indices.tolist():
+        for index in indices.tolist():
             if not (text := lettering.shown(labels[index], whole=view.complete)):
                 continue
-            if size := size_inside(text, lettering, batch.style):
+            if size := size_inside(text, lettering, style):
                 by_size[size * view.factor][index] = text
             else:
-                outside.append((index, text, side))
+                outside.append((index, text, _SIDE_NUMBERS.get(style.label_side, ANY_SIDE)))
         for size, group in by_size.items():
-            indices, texts = np.array(list(group)), list(group.values())
-            yield symbols.label_layer(indices, view.points[indices], texts, size, ink, lettering)
+            alike = np.array(list(group))
+            yield label_layer(view.points[alike], list(group.values()), size, ink, indices=alike)
+    if not outside:
+        return
     # The set's own vertices came last above, and get first choice of place here.
-    if outside:
-        yield from _outside_layers(view, outside[::-1], others)
-
-
-def _outside_layers(
-    view: Projection, labels: list[tuple[int, str, int]], others: Sequence[Layer]
-) -> Iterator[Layer]:
-    size, lettering = view.label_size, view.picture.lettering
-    indices, sides = np.array([(index, side) for index, _, side in labels]).T
-    texts = np.array([text for _, text, _ in labels], dtype=object)
-    placed = _place_beside(view, indices, size * lettering.sizes(texts.tolist()), sides, others)
+    owners, texts, given = zip(*reversed(outside), strict=True)
+    indices, sides, size = np.array(owners), np.array(given), view.label_size
+    placed = _place_beside(view, indices, size * lettering.sizes(texts), sides, others)
+    layer = label_layer(placed.centres, texts, size, view.style.text, indices=indices)
     # A screen leaves out the labels without a place of their own.
     shown = placed.clear | (sides != ANY_SIDE) | view.complete
-    for clear, halo in ((False, False), (False, True), (True, False), (True, True)):
-        if (alike := shown & (placed.clear == clear) & (placed.off_lines != halo)).any():
-            centres, strings, ink = placed.centres[alike], texts[alike].tolist(), view.style.text
-            layer = symbols.label_layer(indices[alike], centres, strings, size, ink, lettering)
-            yield replace(layer, halo=view.style.background if halo else None, cramped=not clear)
+    for clear, halo in product((False, True), (None, view.style.background)):
+        if (kept := shown & (placed.clear == clear) & (placed.off_lines == (not halo))).any():
+            yield layer.where(kept, halo=halo, cramped=not clear)
 
 
 def _caption_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
@@ -411,9 +405,8 @@ def _free_text_layers(view: Projection) -> Iterator[Texts]:
             if (distances := np.hypot(*offsets.T)).min() < _BESIDE * view.camera.scale:
                 centre += offsets[distances.argmin()] * (narrowing - 1)
     crossed = label_placement.are_crossed(layer.centres, layer.extents, view.segments)
-    for halo, alike in ((None, ~crossed), (view.style.background, crossed)):
-        strings = list(compress(layer.strings, alike))
-        yield replace(layer, centres=layer.centres[alike], strings=strings, halo=halo)
+    yield layer.where(~crossed)
+    yield layer.where(crossed, halo=view.style.background)
 
 
 def _place_beside(

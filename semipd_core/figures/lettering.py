@@ -5,6 +5,7 @@ decides whether that line is set as a formula, in the serif font or in the sans-
 """
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +23,11 @@ from semipd_core.types import FloatArray, Point
 LONGEST_TEXT = 300  # characters of a label in a figure
 LONGEST_SHOWN = 40  # on a screen, whose tooltips have the rest
 REPLACEMENT = "\ufffd"  # drawn for a character that cannot be
+FONT = "DejaVu Sans"  # the sans-serif font of exported figures
+BASELINE_DROP = 0.35  # in em, from a text's centre to its baseline: half the height of a capital
+HALO_WIDTH = 0.25  # in em, of the stroke round a haloed text
 SERIF_ZOOM = 1.15  # the serif font has small letters, and is enlarged to match the sans-serif one
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _CAPITAL_HEIGHT = 0.68  # of the serif font, in ems
 _PLAIN_HEIGHT = 0.95  # of a line of sans-serif text, in ems
 
@@ -42,17 +47,8 @@ def printable(text: str, longest: int = LONGEST_TEXT) -> str:
     """The text as one line that XML, TeX and a font can all hold."""
     if len(text) > longest:
         text = text[: longest - 1] + "…"
-    if not text.isprintable():
-        text = "".join(map(_printable_character, text))
-    return unicodedata.normalize("NFC", " ".join(text.split()))
-
-
-def _printable_character(character: str) -> str:
-    if character.isspace():
-        return " "
-    if unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffe\uffff":
-        return REPLACEMENT
-    return character
+    text = _UNPRINTABLE.sub(REPLACEMENT, " ".join(text.split()))
+    return unicodedata.normalize("NFC", text)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ Bars that would overlap lie in different *lanes*, which are the rows of the pict
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, compress
+from itertools import accumulate
 
 import numpy as np
 
@@ -297,13 +297,10 @@ class _BarLayers:
             places = self.centres[indices] + (reach + np.array([LABEL_GAP + 1, LABEL_GAP])) * sides
             shown, outside = np.array(list(map(bool, texts))), np.any(sides, axis=1)
             on_bar = self.style.text if colour == self.style.vertex else ink_on(colour)
-            for which, ink, halo in (
-                (shown & ~outside, on_bar, None),
-                (shown & outside, self.style.text, clearing),
-            ):
-                strings, at = list(compress(texts, which)), places[which]
-                layer = symbols.label_layer(indices[which], at, strings, size, ink, lettering)
-                yield replace(layer, halo=halo)
+            layer = Texts(places, texts, size, on_bar, lettering=lettering, role="label")
+            layer = replace(layer, indices=indices)
+            yield layer.where(shown & ~outside)
+            yield layer.where(shown & outside, colour=self.style.text, halo=clearing)
 
     def captions(self) -> Iterator[Layer]:
         captions = [caption for caption in self.overlay.captions if self.seen[caption[0]]]

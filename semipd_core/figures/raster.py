@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import chain
 from typing import Literal
 
 import matplotlib
@@ -23,22 +24,11 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
-from semipd_core.figures.lettering import REPLACEMENT, printable
+from semipd_core.figures.geometry import SHAPE_OUTLINES
+from semipd_core.figures.lettering import FONT, HALO_WIDTH, REPLACEMENT, printable
 from semipd_core.figures.maths.fonts import font_file, glyph
-from semipd_core.figures.maths.typesetter import GlyphRun
-from semipd_core.figures.scene import (
-    FONT,
-    HALO_WIDTH,
-    POINTS_PER_PIXEL,
-    SHAPE_OUTLINES,
-    Boxes,
-    Curves,
-    Lines,
-    Markers,
-    Scene,
-    Texts,
-    set_texts,
-)
+from semipd_core.figures.scene import Boxes, Curves, Lines, Markers, Scene, Texts
+from semipd_core.figures.sizing import POINTS_PER_PIXEL
 from semipd_core.graph.points import Points, as_points
 
 PATHS_PER_CALL = 200  # few enough that a call does not keep the GIL from the window for long
@@ -103,12 +93,15 @@ class _SceneArtist(Artist):
         size = layer.size * self._points_per_unit
         if min(size, size * self._page.dpi / 72) < 1:
             return  # Fonts have no smaller size, and nothing of it could be read.
-        plain, formulas, bars = set_texts(layer)
-        pieces = [(at, "center", *_with_fonts(text, size, layer.bold)) for at, text in plain] + [
-            ((run.x, run.y), "left", *_run_with_fonts(run, self._points_per_unit))
-            for runs in formulas
-            for run in runs
-        ]
+        plain, formulas, bars = layer.typeset()
+        pieces = [(at, "center", *_with_fonts(text, size, layer.bold)) for at, text in plain]
+        for text, face, scale, x, y in chain.from_iterable(formulas):
+            points = scale * self._points_per_unit
+            if all(glyph(character, face) for character in text):
+                font = FontProperties(fname=font_file(face), size=points)
+                pieces.append(((x, y), "left", text, font))
+            else:
+                pieces.append(((x, y), "left", *_with_fonts(text, points, bold=False)))
         label = Text(va="baseline", parse_math=False, figure=self._page, transform=self._to_page)
         halo = StrokeEffect(linewidth=HALO_WIDTH * size, foreground=layer.halo, joinstyle="round")
         halo_pass = [(layer.halo, [halo])] if layer.halo else []
@@ -122,14 +115,11 @@ class _SceneArtist(Artist):
 
 def _paths(layer: Lines | Curves | Markers | Boxes) -> Iterator[Path]:
     if isinstance(layer, Lines | Curves):
-        tail = (
-            [Path.LINETO]
-            if isinstance(layer, Lines)
-            else [Path.CURVE4] * (layer.points.shape[1] - 1)
-        )
+        step = Path.LINETO if isinstance(layer, Lines) else Path.CURVE4
+        codes = [Path.MOVETO] + [step] * (layer.points.shape[1] - 1)
         for start in range(0, len(layer.points), PATHS_PER_CALL):
             rows = layer.points[start : start + PATHS_PER_CALL]
-            yield Path(rows.reshape(-1, 2), np.tile([Path.MOVETO, *tail], len(rows)))
+            yield Path(rows.reshape(-1, 2), np.tile(codes, len(rows)))
     elif isinstance(layer, Boxes):
         unit = Path.unit_rectangle()
         for rect in layer.rects:
@@ -175,14 +165,6 @@ def _with_fonts(text: str, size: float, bold: bool) -> tuple[str, FontProperties
     return "".join(drawn), _font(list(families), size, bold)
 
 
-def _run_with_fonts(run: GlyphRun, points_per_pixel: float) -> tuple[str, FontProperties]:
-    """Like :func:`_with_fonts`, for a piece of a formula or of serif text."""
-    size = run.scale * points_per_pixel
-    if all(glyph(character, run.face) for character in run.text):
-        return run.text, FontProperties(fname=font_file(run.face), size=size)
-    return _with_fonts(run.text, size, bold=False)
-
-
 def letter_outlines(text: str, bold: bool) -> list[Points]:
     """The closed polygons round a text's letters, in em from the middle of its baseline."""
     size = 100
@@ -210,9 +192,7 @@ def _is_invisible(character: str) -> bool:
 @cache
 def _family_with(character: str, bold: bool) -> str | None:
     """The name of a font family that can draw the character; the main one where possible."""
-    if ord(character) in _repertoire(FONT, bold):
-        return FONT
-    return next((f for f in _fallback_families() if ord(character) in _repertoire(f, bold)), None)
+    return next((each for each in _families() if ord(character) in _repertoire(each, bold)), None)
 
 
 def _font(families: list[str], size: float, bold: bool) -> FontProperties:
@@ -229,8 +209,8 @@ def _repertoire(family: str, bold: bool) -> frozenset[int]:
 
 
 @cache
-def _fallback_families() -> list[str]:
-    """The installed families, sans-serif first, less those whose glyphs are only placeholders."""
+def _families() -> list[str]:
+    """The main family and the others, sans-serif first, less those with only placeholders."""
     names = {entry.name for entry in font_manager.fontManager.ttflist}
     usable = (name for name in names if not name.startswith(("Last Resort", "LastResort", "cm")))
-    return sorted(usable, key=lambda name: ("Sans" not in name, "Mono" in name, name))
+    return [FONT, *sorted(usable, key=lambda name: ("Sans" not in name, "Mono" in name, name))]

@@ -6,26 +6,18 @@ Layers are drawn in order.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from itertools import compress
+from typing import Any, cast
 
 import numpy as np
 
-from semipd_core.figures.geometry import curve_points
-from semipd_core.figures.lettering import PLAIN, SERIF_ZOOM, Lettering, printable
+from semipd_core.figures.geometry import Shape, curve_points
+from semipd_core.figures.lettering import BASELINE_DROP, PLAIN, SERIF_ZOOM, Lettering, printable
 from semipd_core.figures.maths.typesetter import RULE, GlyphRun
-from semipd_core.types import FloatArray, IntArray, Point
+from semipd_core.types import BoolArray, FloatArray, IntArray, Point
 
-Shape = Literal["circle", "square", "diamond", "triangle", "cross"]
-
-SHAPE_OUTLINES: dict[Shape, tuple[Point, ...]] = {
-    "square": ((-1, -1), (1, -1), (1, 1), (-1, 1)),
-    "diamond": ((0, -1), (1, 0), (0, 1), (-1, 0)),
-    "triangle": ((0, -1), (0.866, 0.5), (-0.866, 0.5)),
-    "cross": ((-1, -1), (1, 1), (0, 0), (-1, 1), (1, -1), (0, 0)),
-}
-"""The polygon of each shape but the circle, at radius 1."""
 _FONT_SLACK = 1.08  # a document's font, or a viewer's, may be this much wider than the one measured
 
 
@@ -50,6 +42,13 @@ class _LayerBase:
 
     role: str = field(default="", kw_only=True)
     indices: IntArray | None = field(default=None, kw_only=True)
+
+    @property
+    def rows(self) -> FloatArray:
+        """The array that places the shapes, with a row for each."""
+        if isinstance(self, Markers | Texts):
+            return self.centres
+        return self.rects if isinstance(self, Boxes) else cast(Lines | Curves, self).points
 
 
 @dataclass(frozen=True)
@@ -117,6 +116,26 @@ class Texts(_LayerBase):
         """The left, top, width and height of each text."""
         return np.hstack([self.centres - self.extents / 2, self.extents])
 
+    def where(self, kept: BoolArray, **changes: Any) -> Texts:
+        """Only the texts that are ``kept``, with any ``changes`` to their look."""
+        centres, strings = self.centres[kept], list(compress(self.strings, kept))
+        indices = None if self.indices is None else self.indices[kept]
+        return replace(self, centres=centres, strings=strings, indices=indices, **changes)
+
+    def typeset(self) -> tuple[list[tuple[Point, str]], list[list[GlyphRun]], Lines]:
+        """In pixels: sans-serif texts by the middle of their baselines, formulas, and bars."""
+        plain, formulas, bars, em = [], [], [], self.size * SERIF_ZOOM
+        for (x, y), text in zip(self.centres.tolist(), map(printable, self.strings), strict=True):
+            if (box := self.lettering.box(text)) is None:
+                plain.append(((x, y + BASELINE_DROP * self.size), text))
+                continue
+            x, y = x - em * box.width / 2, y + em * (box.top + box.bottom) / 2
+            runs = [GlyphRun(*r[:2], em * r.scale, x + em * r.x, y - em * r.y) for r in box.runs]
+            formulas.append(runs)
+            for left, height, length in box.bars:
+                bars += [(x + em * (left + end), y - em * height) for end in (0, length)]
+        return plain, formulas, Lines(np.reshape(bars, (-1, 2, 2)), Stroke(self.colour, RULE * em))
+
 
 Layer = Lines | Curves | Markers | Boxes | Texts
 """Shapes of one kind and one look. A back end has to draw these five, and nothing else."""
@@ -145,38 +164,20 @@ class Scene:
 
 def bounds(layers: Sequence[Layer]) -> tuple[FloatArray, FloatArray]:
     """The top left and bottom right corners of all that is drawn."""
-    parts = [part for layer in layers for part in _corners(layer) if len(part)]
-    corners = np.vstack(parts or [np.zeros(2)])
+    parts = []
+    for layer in layers:
+        match layer:
+            case Lines():
+                parts += [layer.points.reshape(-1, 2)]
+            case Curves():
+                parts += [curve_points(layer.points, 16).reshape(-1, 2)]
+            case Boxes():
+                parts += [layer.rects[:, :2], layer.rects[:, :2] + layer.rects[:, 2:]]
+            case _:
+                half = layer.extents * _FONT_SLACK / 2 if isinstance(layer, Texts) else layer.radius
+                parts += [layer.centres - half, layer.centres + half]
+    corners = np.vstack(parts if any(map(len, parts)) else [np.zeros(2)])
     return corners.min(axis=0), corners.max(axis=0)
-
-
-def cropped(
-    layers: Sequence[Layer], background: str, margin: float, width: float | None = None
-) -> Scene:
-    """The layers with a margin round them, or in the middle of a ``width`` if they fit it."""
-    low, high = bounds(layers)
-    size = np.ceil(high - low + 2 * margin)
-    exact = width is not None and high[0] - low[0] <= width
-    if exact:
-        size[0] = width
-    shift = (size - low - high) / 2
-    shifted = [moved(layer, shift) for layer in layers if len(coordinates(layer))]
-    return Scene(float(size[0]), float(size[1]), background, shifted, exact_width=bool(exact))
-
-
-def _corners(layer: Layer) -> Iterator[FloatArray]:
-    match layer:
-        case Lines():
-            yield layer.points.reshape(-1, 2)
-        case Curves():
-            yield curve_points(layer.points, 16).reshape(-1, 2)
-        case Markers():
-            yield from (layer.centres - layer.radius, layer.centres + layer.radius)
-        case Boxes():
-            yield from (layer.rects[:, :2], layer.rects[:, :2] + layer.rects[:, 2:])
-        case Texts():
-            halves = layer.extents * _FONT_SLACK / 2
-            yield from (layer.centres - halves, layer.centres + halves)
 
 
 def moved(layer: Layer, shift: Point | FloatArray = (0, 0), scale: float = 1.0) -> Layer:
@@ -191,55 +192,6 @@ def moved(layer: Layer, shift: Point | FloatArray = (0, 0), scale: float = 1.0) 
         case Texts():
             layer = replace(layer, size=scale * layer.size)
     return replace(layer, centres=scale * layer.centres + shift)
-
-
-def coordinates(layer: Layer) -> FloatArray:
-    """The array that places a layer's shapes, one row for each."""
-    if isinstance(layer, Lines | Curves):
-        return layer.points
-    return layer.rects if isinstance(layer, Boxes) else layer.centres
-
-
-def reach(scene: Scene) -> float:
-    """The largest coordinate or length in the scene; infinite or NaN if any is."""
-    furthest = [np.abs(coordinates(layer)).max(initial=0) for layer in scene.layers]
-    return float(np.max([scene.width, scene.height, *furthest]))
-
-
-# What the export back ends share, so that their figures look alike
-
-FONT = "DejaVu Sans"
-POINTS_PER_PIXEL = 72 / 96
-PIXELS_PER_UNIT = {"cm": 96 / 2.54, "mm": 96 / 25.4, "in": 96.0, "pt": 96 / 72.27}  # TeX's point
-BASELINE_DROP = 0.35  # in em, from a text's centre to its baseline: half the height of a capital
-HALO_WIDTH = 0.25  # in em, of the stroke round a haloed text
-
-
-class SetTexts(NamedTuple):
-    """In pixels: sans-serif texts by the middle of their baselines, formulas, and their bars."""
-
-    plain: list[tuple[Point, str]]
-    typeset: list[list[GlyphRun]]
-    bars: Lines
-
-
-def set_texts(layer: Texts) -> SetTexts:
-    """Typeset the texts of a layer, each centred on its place."""
-    plain, typeset, bars = [], [], []
-    em = layer.size * SERIF_ZOOM
-    for (x, y), text in zip(layer.centres.tolist(), map(printable, layer.strings), strict=True):
-        if (box := layer.lettering.box(text)) is None:
-            plain.append(((x, y + BASELINE_DROP * layer.size), text))
-            continue
-        x, y = x - em * box.width / 2, y + em * (box.top + box.bottom) / 2
-        typeset.append(
-            [GlyphRun(r.text, r.face, em * r.scale, x + em * r.x, y - em * r.y) for r in box.runs]
-        )
-        bars += [
-            (x + em * (a + end), y - em * b) for a, b, length in box.bars for end in (0, length)
-        ]
-    lines = Lines(np.reshape(bars, (-1, 2, 2)), Stroke(layer.colour, RULE * em))
-    return SetTexts(plain, typeset, lines)
 
 
 def number(value: float, decimals: int = 2) -> str:

@@ -3,14 +3,15 @@
 import math
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from semipd_core.errors import InputError
-from semipd_core.figures.scene import PIXELS_PER_UNIT, Layer, bounds
+from semipd_core.figures.scene import Layer, bounds
 from semipd_core.types import FloatArray
 
+POINTS_PER_PIXEL = 72 / 96
+PIXELS_PER_UNIT = {"cm": 96 / 2.54, "mm": 96 / 25.4, "in": 96.0, "pt": 96 / 72.27}  # TeX's point
 CENTIMETRE = PIXELS_PER_UNIT["cm"]
 # Widths in centimetres.
 COLUMN_WIDTH = 8.0  # fits a column of most two-column journals
@@ -24,12 +25,7 @@ _SPARE = 0.02  # the share of a width that may stay empty for the sake of round 
 _MOST_TRIES = 8  # each one routes the picture and places its labels anew
 _RELIEF = 1.3  # a picture that cannot fit gets this much more than the least width that it needs
 
-
-class ScaledLayers(NamedTuple):
-    """A picture's layers, and the pixels to a unit of the drawing at which they were made."""
-
-    layers: list[Layer]
-    scale: float
+Drawer = Callable[[float], list[Layer]]  # makes a picture at a scale
 
 
 def parse_width(text: str) -> float:
@@ -64,44 +60,34 @@ def rounded_scale(scale: float, step: float, spare: float = _SPARE) -> float:
 
 
 def fitted_layers(
-    draw: Callable[[float], list[Layer]], span: float, step: float, room: float, largest: float
-) -> ScaledLayers:
-    """The layers that ``draw`` makes at the scale at which they fill ``room`` pixels.
+    draw: Drawer, span: float, step: float, room: float, largest: float, relieved: bool = False
+) -> tuple[list[Layer], float]:
+    """The layers that ``draw`` makes at the scale at which they fill ``room``, and that scale.
 
-    What cannot fit gets enough room to be read, since a crushed picture would still be too wide.
-    ``span`` is the width of the part that scales, and ``step`` its :func:`grid_step`.
+    ``span`` is the width of the part that scales, and ``step`` its :func:`grid_step`. How far
+    labels and curves stick out depends on the scale, so it takes a few tries.
     """
-    fit = _best_fit(draw, span, step, room, largest)
-    if (least := _width(fit.layers)) > room:
-        return _best_fit(draw, span, step, _RELIEF * least, largest)
-    return fit
-
-
-def _width(layers: list[Layer]) -> float:
-    low, high = bounds(layers)
-    return float(high[0] - low[0])
-
-
-def _best_fit(
-    draw: Callable[[float], list[Layer]], span: float, step: float, room: float, largest: float
-) -> ScaledLayers:
-    """How far labels and curves stick out depends on the scale, so it takes a few tries."""
     span = max(span, 1e-6 * room / largest)
     smallest = min(0.2 * room / span, largest)
     overhang = 30.0  # a first guess at the pixels that stick out
-    best: ScaledLayers | None = None
+    fitting: dict[float, list[Layer]] = {}
     tried: list[float] = []
     for attempt in range(_MOST_TRIES):
         caution = 1 - 0.02 * max(attempt - 2, 0)  # aim lower if the first tries overshoot
         scale = rounded_scale(min(max(caution * (room - overhang) / span, smallest), largest), step)
-        if scale in tried and best is not None:
+        if scale in tried and fitting:
             break
         tried.append(scale)
-        layers = draw(scale)
-        width = _width(layers)
+        low, high = bounds(layers := draw(scale))
+        width = float(high[0] - low[0])
         overhang = width - span * scale + 0.1
-        if width <= room and (best is None or scale > best.scale):
-            best = ScaledLayers(layers, scale)
+        if width <= room:
+            fitting[scale] = layers
         if (1 - _SPARE) * room <= width <= room:
             break
-    return best or ScaledLayers(layers, scale)
+    if fitting:
+        return fitting[max(fitting)], max(fitting)
+    if relieved:
+        return layers, scale
+    # What cannot fit gets enough room to be read, since a crushed picture would still be too wide.
+    return fitted_layers(draw, span, step, _RELIEF * width, largest, relieved=True)

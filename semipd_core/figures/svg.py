@@ -6,24 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from semipd_core.figures.geometry import SHAPE_OUTLINES
+from semipd_core.figures.lettering import FONT, HALO_WIDTH
 from semipd_core.figures.maths.fonts import STIX, glyph, svg_outline
 from semipd_core.figures.maths.typesetter import GlyphRun
-from semipd_core.figures.scene import (
-    FONT,
-    HALO_WIDTH,
-    SHAPE_OUTLINES,
-    Boxes,
-    Curves,
-    Layer,
-    Lines,
-    Markers,
-    Scene,
-    Stroke,
-    Texts,
-    coordinates,
-    number,
-    set_texts,
-)
+from semipd_core.figures.scene import Boxes, Layer, Lines, Markers, Scene, Stroke, Texts, number
 
 # STIX has the letter widths of Times, which stands in where it is not installed.
 _SERIF = f"{STIX}, 'Times New Roman', Times, 'Liberation Serif', serif"
@@ -38,22 +25,21 @@ def scene_to_svg(scene: Scene) -> bytes:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}">',
         f'<rect width="{width}" height="{height}" fill="{scene.background}"/>',
+        *(line for layer in scene.layers for line in _layer(layer)),
+        "</svg>\n",
     ]
-    for layer in scene.layers:
-        lines.extend(_layer(layer))
-    lines.append("</svg>\n")
     return "\n".join(lines).encode()
 
 
 def _layer(layer: Layer) -> Iterator[str]:
     if isinstance(layer, Texts):
         return _texts(layer)
-    fill = None if isinstance(layer, Lines | Curves) else layer.fill
-    elements = (_shape(layer, row) for row in coordinates(layer).tolist())
+    fill = layer.fill if isinstance(layer, Markers | Boxes) else None
+    elements = (_shape(layer, row) for row in layer.rows.tolist())
     return _group(_paint(fill, layer.stroke), elements)
 
 
-def _shape(layer: Lines | Curves | Markers | Boxes, row: Any) -> str:
+def _shape(layer: Layer, row: Any) -> str:
     """The element for one row of a layer's coordinates."""
     match layer:
         case Boxes():
@@ -68,9 +54,11 @@ def _shape(layer: Lines | Curves | Markers | Boxes, row: Any) -> str:
 
 
 def _group(attributes: str, elements: Iterable[str]) -> Iterator[str]:
-    yield f"<g {attributes}>"
-    yield from elements
-    yield "</g>"
+    yield from (f"<g {attributes}>", *elements, "</g>")
+
+
+def _at(x: float, y: float) -> str:
+    return f'x="{number(x)}" y="{number(y)}"'
 
 
 def _points(points: Iterable[Iterable[float]]) -> str:
@@ -88,15 +76,12 @@ def _paint(fill: str | None, stroke: Stroke | None) -> str:
 
 def _texts(layer: Texts) -> Iterator[str]:
     # Many SVG readers know neither dominant-baseline nor paint-order, so neither is used.
-    plain, typeset, bars = set_texts(layer)
+    plain, typeset, bars = layer.typeset()
     sans = (
         f'font-family="{FONT}, Verdana, sans-serif" font-size="{number(layer.size)}" '
         f'font-weight="{"bold" if layer.bold else "normal"}" text-anchor="middle"'
     )
-    words = [
-        f'<text x="{number(x)}" y="{number(y)}">{escape(text, False)}</text>'
-        for (x, y), text in plain
-    ]
+    words = [f"<text {_at(*place)}>{escape(text, False)}</text>" for place, text in plain]
     formulas = list(map(_outlined if layer.lettering.serif else _formula, filter(None, typeset)))
     for font, elements in ((sans, words), (f'font-family="{_SERIF}"', formulas)):
         if elements and layer.halo is not None:
@@ -113,14 +98,11 @@ def _formula(runs: list[GlyphRun]) -> str:
     x, y, spans = runs[0].x, runs[0].y, ""
     for run in runs:
         follows = run.x > x - 0.1 * run.scale and run.y == y
-        shift = (
-            f'dx="{number(run.x - x)}"' if follows else f'x="{number(run.x)}" y="{number(run.y)}"'
-        )
+        shift = f'dx="{number(run.x - x)}"' if follows else _at(run.x, run.y)
         font = f'font-size="{number(run.scale)}"{_FACES.get(run.face, "")}'
         spans += f"<tspan {shift} {font}>{escape(run.text, False)}</tspan>"
         x, y = run.x + run.advance, run.y
-    start = f'x="{number(runs[0].x)}" y="{number(runs[0].y)}"'
-    return f'<text {start} xml:space="preserve">{spans}</text>'
+    return f'<text {_at(runs[0].x, runs[0].y)} xml:space="preserve">{spans}</text>'
 
 
 def _outlined(runs: list[GlyphRun]) -> str:

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semipd_core.figures.geometry import VERTEX_RADIUS, curve_points
-from semipd_core.figures.lettering import Lettering, em_width
+from semipd_core.figures.geometry import VERTEX_RADIUS, Shape, curve_points
+from semipd_core.figures.lettering import em_width
 from semipd_core.figures.overlay import Arcs, Badge, Overlay, Tone
 from semipd_core.figures.palette import Style
-from semipd_core.figures.scene import Boxes, Curves, Layer, Markers, Shape, Stroke, Texts
+from semipd_core.figures.scene import Boxes, Curves, Layer, Markers, Stroke, Texts
 from semipd_core.types import FloatArray, IntArray
 
 # The fill groups: vertices of one group have one colour. Each colour of a pair is a further group.
@@ -103,13 +103,6 @@ def arc_layers(arcs: Arcs, curves: FloatArray, style: Style, factor: float) -> I
             if alike.any():
                 stroke = Stroke(colour, width, dash)
                 yield Curves(curves[alike], stroke, role=arcs.kind, indices=arcs.pairs[alike])
-
-
-def label_layer(
-    indices: IntArray, at: FloatArray, texts: list[str], size: float, ink: str, lettering: Lettering
-) -> Texts:
-    """The labels of the vertices at ``indices``."""
-    return Texts(at, texts, size, ink, lettering=lettering, role="label", indices=indices)
 
 
 def caption_layers(

@@ -1,17 +1,19 @@
-"""Saving a scene as a figure file. The code that draws is loaded when a figure is made."""
-
-from __future__ import annotations
+"""Saving a scene as a figure file. matplotlib is loaded only for the figures that need it."""
 
 import math
 import os
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from semipd_core.errors import InputError, name_some
+from semipd_core.figures.lettering import printable
+from semipd_core.figures.scene import Scene, Texts
+from semipd_core.figures.sizing import POINTS_PER_PIXEL
+from semipd_core.figures.svg import scene_to_svg
+from semipd_core.figures.tikz import scene_to_tikz
+from semipd_core.figures.tikz.text import label_tex
 from semipd_core.formats.catalogue import FIGURE_FORMATS, figure_format_for_path
 from semipd_core.formats.streams.atomic import write_atomically
-
-if TYPE_CHECKING:
-    from semipd_core.figures.scene import Scene
 
 MAX_PNG_PIXELS = 64_000_000
 MAX_PNG_SIDE = 32_000
@@ -27,18 +29,13 @@ def render(scene: Scene, format: str, *, scale: float = 2.0, fragment: bool = Fa
     A scene too large for its format is shrunk to fit. Needs no display, may be called from any
     thread, and takes time linear in the number of shapes.
 
-    >>> from semipd_core.figures.scene import Scene
     >>> render(Scene(40, 30, "#ffffff", []), "pdf")[:4]
     b'%PDF'
     """
     fitted = _fitted_scale(scene, format, scale)
     if format == "svg":
-        from semipd_core.figures.svg import scene_to_svg
-
         return scene_to_svg(scene)
     if format == "tikz":
-        from semipd_core.figures.tikz import scene_to_tikz
-
         return scene_to_tikz(scene, fitted, fragment=fragment)
     from semipd_core.figures.raster import scene_to_image
 
@@ -79,13 +76,12 @@ def figure_notes(scene: Scene, format: str, scale: float = 2.0) -> list[str]:
 
 def _fitted_scale(scene: Scene, format: str, scale: float) -> float:
     """The scale at which the scene is drawn: as asked, or less if the format has no room."""
-    from semipd_core.figures.scene import POINTS_PER_PIXEL, reach
-
     if format not in FIGURE_FORMATS:
         raise InputError(f"unknown figure format {format!r}; use {', '.join(FIGURE_FORMATS)}")
     if not 0 < scale < math.inf:
         raise InputError(f"the scale must be a positive number, not {scale}")
-    furthest = reach(scene)
+    reached = [np.abs(layer.rows).max(initial=0) for layer in scene.layers]
+    furthest = float(np.max([scene.width, scene.height, *reached]))
     if not (math.isfinite(furthest) and scene.width > 0 and scene.height > 0):
         raise InputError("a figure needs finite coordinates and a positive width and height")
     if format == "png":
@@ -95,10 +91,6 @@ def _fitted_scale(scene: Scene, format: str, scale: float) -> float:
 
 
 def _characters_without_font(scene: Scene, format: str) -> list[str]:
-    from semipd_core.figures.lettering import printable
-    from semipd_core.figures.scene import Texts
-    from semipd_core.figures.tikz.text import label_tex
-
     if format == "svg":
         return []  # The viewer chooses the fonts.
     texts = (

@@ -22,8 +22,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 from shiboken6 import Shiboken
 
-from semipd_core.figures import scene as shapes
-from semipd_core.figures.geometry import curve_segments
+from semipd_core.figures.geometry import SHAPE_OUTLINES, curve_segments
 from semipd_core.figures.graph_picture import GraphPicture
 from semipd_core.figures.lettering import SERIF_ZOOM, Lettering
 from semipd_core.figures.scene import Boxes, Curves, Layer, Lines, Markers, Scene, Stroke, Texts
@@ -63,7 +62,9 @@ def paint_layers(painter: QPainter, layers: Iterable[Layer]) -> None:
             case Markers():
                 _markers(painter, layer)
             case Boxes():
-                _boxes(painter, layer)
+                # Upright edges are sharper, and much quicker, without antialiasing.
+                _choose_tools(painter, layer.stroke, layer.fill, smooth=False)
+                _draw_array(painter.drawRects, QRectF, layer.rects)
             case Texts():
                 _texts(painter, layer)
 
@@ -78,28 +79,24 @@ def layers_icon(layers: Sequence[Layer], width: int, height: int) -> QIcon:
     return icon
 
 
-def _pen(stroke: Stroke | None) -> QPen:
-    if stroke is None:
-        return QPen(Qt.PenStyle.NoPen)
-    pen = QPen(QBrush(QColor(stroke.colour)), stroke.width)
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-    pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
-    if stroke.dash:
-        pen.setDashPattern([length / stroke.width for length in stroke.dash])
-    return pen
-
-
-def _choose_tools(painter: QPainter, stroke: Stroke | None, fill: str | None) -> None:
-    painter.setPen(_pen(stroke))
+def _choose_tools(painter: QPainter, stroke: Stroke | None, fill: str | None, smooth: bool) -> None:
+    pen = QPen(Qt.PenStyle.NoPen)
+    if stroke is not None:
+        pen = QPen(QBrush(QColor(stroke.colour)), stroke.width)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+        if stroke.dash:
+            pen.setDashPattern([length / stroke.width for length in stroke.dash])
+    painter.setPen(pen)
     painter.setBrush(QBrush(QColor(fill)) if fill else QBrush())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
 
 
 def _lines(painter: QPainter, segments: FloatArray, stroke: Stroke, hairline: bool) -> None:
-    pen = _pen(stroke)
-    # Qt has a far quicker path for lines one device pixel wide.
-    pen.setCosmetic(hairline)
+    _choose_tools(painter, stroke, None, smooth=len(segments) < _TOO_MANY_TO_SMOOTH)
+    pen = painter.pen()
+    pen.setCosmetic(hairline)  # Qt has a far quicker path for lines one device pixel wide.
     painter.setPen(pen)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(segments) < _TOO_MANY_TO_SMOOTH)
     _draw_array(painter.drawLines, QLineF, segments.reshape(-1, 4))
 
 
@@ -110,13 +107,11 @@ def _curves(painter: QPainter, layer: Curves) -> None:
         tiny = np.abs(curves[:, 3] - curves[:, 0]).max(axis=1) < _TINY_CURVE
         pieces = curve_segments(curves[tiny], 5)[:, :: 2 if stroke.dash else 1]
         _lines(painter, pieces.reshape(-1, 2, 2), Stroke(stroke.colour, 1.0), hairline=True)
-        if not len(curves := curves[~tiny]):
-            return
+        curves = curves[~tiny]
         if not stroke.dash and len(curves) > _MANY_LONG_CURVES:
             _lines(painter, curve_segments(curves, 24).reshape(-1, 2, 2), stroke, hairline=True)
             return
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _choose_tools(painter, stroke, None)
+    _choose_tools(painter, stroke, None, smooth=True)
     for x, y, *controls in curves.reshape(len(curves), 2 * curves.shape[1]).tolist():
         path = QPainterPath(QPointF(x, y))
         for start in range(0, len(controls), 6):
@@ -125,8 +120,6 @@ def _curves(painter: QPainter, layer: Curves) -> None:
 
 
 def _markers(painter: QPainter, layer: Markers) -> None:
-    if not len(layer.centres):
-        return
     if len(layer.centres) <= _MANY_MARKERS:
         _draw_markers(painter, layer, layer.centres.tolist())
         return
@@ -134,28 +127,20 @@ def _markers(painter: QPainter, layer: Markers) -> None:
     side = 2 * math.ceil(layer.radius + (layer.stroke.width if layer.stroke else 0))
     image = blank_image(side, side, ratio)
     with QPainter(image) as stamp:
-        stamp.setRenderHint(QPainter.RenderHint.Antialiasing)
         _draw_markers(stamp, layer, [[side / 2, side / 2]])
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     _draw_sprites(painter, layer.centres, QPixmap.fromImage(image))
 
 
 def _draw_markers(painter: QPainter, layer: Markers, centres: list[list[float]]) -> None:
-    _choose_tools(painter, layer.stroke, layer.fill)
+    _choose_tools(painter, layer.stroke, layer.fill, smooth=True)
     radius = layer.radius
     for x, y in centres:
         if layer.shape == "circle":
             painter.drawEllipse(QPointF(x, y), radius, radius)
         else:
-            corners = shapes.SHAPE_OUTLINES[layer.shape]
+            corners = SHAPE_OUTLINES[layer.shape]
             painter.drawPolygon([QPointF(x + dx * radius, y + dy * radius) for dx, dy in corners])
-
-
-def _boxes(painter: QPainter, layer: Boxes) -> None:
-    _choose_tools(painter, layer.stroke, layer.fill)
-    # Upright edges are sharper, and much quicker, without antialiasing.
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    _draw_array(painter.drawRects, QRectF, layer.rects)
 
 
 def _draw_sprites(painter: QPainter, centres: FloatArray, sprite: QPixmap) -> None:
@@ -185,15 +170,14 @@ def _draw_array(draw: Callable[..., None], kind: type, rows: FloatArray, *more: 
 def _texts(painter: QPainter, layer: Texts) -> None:
     """Plain texts are drawn directly; formulas and haloed texts from images that are kept."""
     size, ratio = max(round(layer.size), 1), painter.device().devicePixelRatioF()
+    look = layer.lettering, size, layer.bold, layer.colour, layer.halo
     painter.setFont(_font(size, layer.bold))
     painter.setPen(QColor(layer.colour))
     for (x, y), text in zip(layer.centres.tolist(), layer.strings, strict=True):
         if layer.halo is None and layer.lettering.box(text) is None:
             painter.drawText(QRectF(x - 1, y - 1, 2, 2), _CENTRED, text)
         else:
-            image = _text_image(
-                text, layer.lettering, size, layer.bold, layer.colour, layer.halo, ratio
-            )
+            image = _text_image(text, *look, ratio)
             corner = QPointF(x - image.width() / ratio / 2, y - image.height() / ratio / 2)
             painter.drawImage(corner, image)
 

@@ -1,7 +1,7 @@
 """A scene as the TikZ that a person would write: styles at the top, named nodes and centimetres.
 
 Each vertex or interval becomes a :class:`_NamedNode` that carries its label, each edge a line from
-one name to another, and each role of a layer a style in the :class:`StyleSheet`.
+one name to another, and each role of a layer a style.
 """
 
 from __future__ import annotations
@@ -19,23 +19,12 @@ from semipd_core.figures.decorations import CORNER_RADIUS, DOT_SPACING
 from semipd_core.figures.geometry import HANDLE
 from semipd_core.figures.label_placement import LABEL_GAP, SIDES
 from semipd_core.figures.lettering import printable
-from semipd_core.figures.scene import (
-    PIXELS_PER_UNIT,
-    Boxes,
-    Curves,
-    Layer,
-    Lines,
-    Markers,
-    Scene,
-    Texts,
-    coordinates,
-    number,
-)
+from semipd_core.figures.scene import Boxes, Curves, Layer, Lines, Markers, Scene, Texts, number
+from semipd_core.figures.sizing import CENTIMETRE
 from semipd_core.figures.tikz.shapes import (
     SMALLEST_FONT,
     Options,
     ShapeWriter,
-    StyleSheet,
     dash_pattern,
     in_points,
     length,
@@ -44,14 +33,13 @@ from semipd_core.figures.tikz.shapes import (
     vector,
 )
 from semipd_core.figures.tikz.text import label_tex
-from semipd_core.graph.points import as_points
-from semipd_core.types import FloatArray
+from semipd_core.graph.points import Points, as_points
 
 MOST_SHAPES = 2000  # more would strain TeX's memory, and nobody would read them
 
 _PAIR_ROLES = ("pair", "found")
 _LABEL_BOX = "inner sep=1.5pt"
-_LONGEST_BEND = 25 * PIXELS_PER_UNIT["cm"]
+_LONGEST_BEND = 25 * CENTIMETRE
 """TeX's arithmetic overflows in a ``bend`` that is much longer."""
 _NODE_ROLES = ("vertex", "interval", "washed", "chosen")
 _SIDE_NAMES = {signs: name for name, signs in SIDES.items()}
@@ -60,29 +48,18 @@ _LONGEST_NAME = 16  # of a node
 
 def can_be_readable(scene: Scene) -> bool:
     """Whether the scene is a graph or an interval model, and small enough."""
-    shapes = sum(len(coordinates(each)) for each in scene.layers if not isinstance(each, Texts))
+    shapes = sum(len(each.rows) for each in scene.layers if not isinstance(each, Texts))
     return shapes <= MOST_SHAPES and any(map(_is_node_layer, scene.layers))
 
 
 def readable_picture(scene: Scene, *, framed: bool) -> str:
     """The tikzpicture. With ``framed`` it is as large as the scene, whatever the fonts are."""
-    layers = [layer for layer in scene.layers if len(coordinates(layer))]
-    writer = _ReadableWriter(layers)
-    framed = framed or scene.exact_width or _controls_protrude(scene)
-    return writer.picture(writer.body(), complex(scene.width, scene.height) if framed else None)
-
-
-def _is_coloured(layers: Sequence[Layer]) -> bool:
-    """Whether the set has several colours. If it is ringed, its fills may be the author's."""
-    shapes = [layer for layer in layers if isinstance(layer, Markers | Boxes)]
-    rings = {layer.stroke for layer in shapes if layer.role == "ring"}
-    return len(rings or {layer.fill for layer in shapes if layer.role == "chosen"}) > 1
-
-
-def _controls_protrude(scene: Scene) -> bool:
-    """TikZ counts a curve's control points as part of the picture."""
+    writer = _ReadableWriter([layer for layer in scene.layers if len(layer.rows)])
+    # TikZ counts a curve's control points as part of the picture.
     curves = [layer.points for layer in scene.layers if isinstance(layer, Curves)]
-    return any(((c < 0) | (c > (scene.width, scene.height))).any() for c in curves)
+    protrudes = any(((c < 0) | (c > (scene.width, scene.height))).any() for c in curves)
+    framed = framed or scene.exact_width or protrudes
+    return writer.picture(writer.body(), complex(scene.width, scene.height) if framed else None)
 
 
 class _ReadableWriter(ShapeWriter):
@@ -90,30 +67,102 @@ class _ReadableWriter(ShapeWriter):
 
     def __init__(self, layers: Sequence[Layer]) -> None:
         shapes = [s for s in layers if isinstance(s, Markers | Boxes) and _is_node_layer(s)]
-        places = np.vstack([_centres(layer) for layer in shapes])
-        left = min(coordinates(layer)[:, 0].min() for layer in shapes)
-        super().__init__(complex(left, places[:, 1].max()), decimals=2)
+        left = min(layer.rows[:, 0].min() for layer in shapes)
+        bottom = max(_centres(layer).imag.max() for layer in shapes)
+        super().__init__(complex(left, bottom), decimals=2)
         self._layers, self._caption_box = layers, ""
-        texts = [layer for layer in layers if isinstance(layer, Texts)]
         self._coloured = _is_coloured(layers)
-        self._nodes = _nodes_by_index(shapes, self.styles, self._coloured)
-        labels = [layer for layer in texts if layer.role == "label"]
-        self._loose_labels = [rest for s in labels for rest in _attach(s, self._nodes, self.styles)]
+        self._nodes: dict[int, _NamedNode] = {}
+        self._loose: list[Texts] = []
+        self._edge_labels: dict[frozenset[int], Texts] = {}
+        # The commonest look of each role comes first, and so becomes its style.
+        shapes.sort(key=lambda layer: (_NODE_ROLES.index(layer.role), -len(layer.rows)))
+        plain = "interval" if isinstance(shapes[0], Boxes) else "vertex"
+        self.styles.use(plain, self._node_options(shapes[0], ""))
+        for shape in shapes:
+            self._nodes.update(zip(_indices(shape), self._new_nodes(shape, plain), strict=True))
+        self._nodes = dict(sorted(self._nodes.items()))
+        for layer in layers:
+            if isinstance(layer, Texts) and layer.role == "label":
+                self._attach(layer)
+            elif isinstance(layer, Texts) and layer.role == "edge_label":
+                self._edge_labels[frozenset(_indices(layer)[0])] = layer
         _name_nodes(self._nodes)
-        self._edge_labels = {
-            frozenset(s.indices.flat): s for s in texts if s.side and s.indices is not None
-        }
+
+    def _node_options(self, layer: Markers | Boxes, argument: str) -> Options:
+        if isinstance(layer, Boxes):
+            form = {"size": f"minimum height={length(layer.rects[0, 3])}"}
+        else:
+            shape = "rectangle" if layer.shape == "square" else "circle"
+            form = {"shape": shape, "size": f"minimum size={length(2 * layer.radius)}"}
+        paint = self.styles.paint(layer.fill, layer.stroke, argument)
+        return form | paint | {"sep": "inner sep=0pt"}
+
+    def _new_nodes(self, layer: Markers | Boxes, plain: str) -> Iterator[_NamedNode]:
+        """In a set of several colours, the style of its vertices takes theirs as its argument."""
+        fill = layer.fill if self._coloured and layer.role == "chosen" and layer.fill else ""
+        argument = fill and self.styles.colour(fill)
+        options = self.styles.use(layer.role, self._node_options(layer, fill), plain, argument)
+        if isinstance(layer, Boxes):
+            for at, width in zip(_centres(layer), layer.rects[:, 2], strict=True):
+                yield _NamedNode(at, "bar", 0, [*options, f"minimum width={length(width, 'cm')}"])
+            return
+        polygon = []
+        if layer.shape in ("diamond", "triangle"):
+            # TikZ has these shapes only in a library, so they are painted into an unseen circle.
+            body = (
+                r"minimum size=2*#1+2pt, draw=none, fill=none, path picture={\filldraw"
+                f" (path picture bounding box.center) {outline_path(layer.shape, '#1')};}}"
+            )
+            options = [option for option in options if not option.startswith("minimum size")]
+            polygon = [f"{self.styles.declare(layer.shape, body)}={length(layer.radius)}"]
+        for at in _centres(layer):
+            yield _NamedNode(at, layer.shape, layer.radius, list(options), polygon)
+
+    def _attach(self, layer: Texts) -> None:
+        """Give each label to its node. Those that TeX cannot set stay loose."""
+        # A smaller text would be scaled, and its whole node with it.
+        look = self.styles.font(replace(layer, size=max(layer.size, SMALLEST_FONT)))
+        centres = as_points(layer.centres).tolist()
+        for index, centre, text in zip(_indices(layer), centres, layer.strings, strict=True):
+            node = self._nodes[index]
+            node.label = text
+            if (tex := label_tex(printable(text), layer.lettering.maths)) is None:
+                self._loose.append(layer.where(layer.indices == index))
+                continue
+            offset = centre - node.centre
+            signs = np.sign(np.trunc([offset.real, offset.imag]))
+            side = _SIDE_NAMES.get(tuple(signs))
+            if side is None and node.shape != "bar":
+                node.text = tex
+                node.options += look
+                continue
+            self.styles.declare("every label", _LABEL_BOX)
+            own = look + self.styles.halo(layer)
+            if node.shape != "bar":
+                half = np.array(layer.lettering.size(text)) * layer.size / 2 + LABEL_GAP
+                beyond = abs(offset - complex(*(signs * half))) - node.radius
+                if beyond > 2:  # it stands clear of a ring or a badge
+                    own.append(f"label distance={in_points(beyond)}")
+            # As a label, a text that is wider in the document's font cannot stretch an interval.
+            placed = f"{side or 'center'}:" + (f"{{{tex}}}" if re.search("[][,:=]", tex) else tex)
+            listed = f"[{', '.join(own)}]" if own else ""
+            node.options.append(f"label={{{listed}{placed}}}")
 
     def body(self) -> list[str]:
         """The commands of the whole picture, in the order of the layers."""
         layers = self._layers
         # The commonest line of a role comes first, and so becomes its style.
-        for layer in sorted(layers, key=lambda layer: -len(coordinates(layer))):
+        for layer in sorted(layers, key=lambda layer: -len(layer.rows)):
             if isinstance(layer, Lines | Curves) and layer.indices is not None:
                 self._line_style(layer)
         first = next(index for index, layer in enumerate(layers) if _is_node_layer(layer))
-        behind, in_front = self._commands(layers[:first]), self._commands(layers[first:])
-        nodes = [self._node(node) for node in self._nodes.values()]
+        behind = [command for layer in layers[:first] for command in self._layer(layer)]
+        in_front = [command for layer in layers[first:] for command in self._layer(layer)]
+        nodes = []
+        for node in self._nodes.values():
+            options, place = ", ".join(node.options + node.last_options), self.point(node.centre)
+            nodes.append(rf"\node[{options}] ({node.name}) at {place} {{{node.text}}};")
         if any(layer.indices is not None for layer in layers[:first]):
             # Lines can name their nodes only after them, and so need a layer to get behind them.
             body = [
@@ -125,15 +174,8 @@ class _ReadableWriter(ShapeWriter):
             ]
         else:
             body = behind + nodes
-        loose = [*self._loose_labels, *self._edge_labels.values()]
+        loose = [*self._loose, *self._edge_labels.values()]
         return body + in_front + [command for layer in loose for command in self.texts(layer)]
-
-    def _node(self, node: _NamedNode) -> str:
-        options = ", ".join(node.options + node.last_options)
-        return rf"\node[{options}] ({node.name}) at {self.point(node.centre)} {{{node.text}}};"
-
-    def _commands(self, layers: Sequence[Layer]) -> list[str]:
-        return [command for layer in layers for command in self._layer(layer)]
 
     def _line_style(self, layer: Lines | Curves) -> str:
         stroke, is_pair = layer.stroke, layer.role in _PAIR_ROLES
@@ -159,9 +201,8 @@ class _ReadableWriter(ShapeWriter):
             case Markers(role="continuation"):
                 yield self._continuation(layer)
             case Markers() if layer.indices is not None:
-                yield from self.markers(
-                    layer, [f"({self._nodes[v].name})" for v in _indices(layer)]
-                )
+                names = [f"({self._nodes[index].name})" for index in _indices(layer)]
+                yield from self.markers(layer, names)
             case Boxes(role="caption"):
                 self._caption_box = f"{self.paint(layer)}, inner sep=2pt"
             case Texts(role="caption"):
@@ -249,9 +290,6 @@ def _bend(start: complex, first: complex, second: complex, end: complex) -> str:
     return bend if looseness == "1" else f"{bend}, looseness={looseness}"
 
 
-# Nodes and their labels
-
-
 @dataclass
 class _NamedNode:
     """A vertex, or an interval of the shape "bar". Its ``options`` begin with its style."""
@@ -280,87 +318,17 @@ def _indices(layer: Layer) -> list[Any]:
     return [] if layer.indices is None else layer.indices.tolist()
 
 
-def _centres(layer: Markers | Boxes) -> FloatArray:
+def _centres(layer: Markers | Boxes) -> Points:
     if isinstance(layer, Markers):
-        return layer.centres
-    return np.asarray(layer.rects[:, :2] + layer.rects[:, 2:] / 2)
+        return as_points(layer.centres)
+    return as_points(layer.rects[:, :2] + layer.rects[:, 2:] / 2)
 
 
-def _nodes_by_index(
-    shapes: list[Markers | Boxes], styles: StyleSheet, coloured: bool
-) -> dict[int, _NamedNode]:
-    """With ``coloured``, the style of chosen vertices takes their colour as its argument."""
-    nodes: dict[int, _NamedNode] = {}
-    # The commonest look of each role comes first, and so becomes its style.
-    shapes.sort(key=lambda layer: (_NODE_ROLES.index(layer.role), -len(_indices(layer))))
-    plain = "interval" if isinstance(shapes[0], Boxes) else "vertex"
-    styles.use(plain, _node_options(shapes[0], styles, ""))
-    for layer in shapes:
-        nodes.update(zip(_indices(layer), _nodes(layer, styles, plain, coloured), strict=True))
-    return dict(sorted(nodes.items()))
-
-
-def _node_options(layer: Markers | Boxes, styles: StyleSheet, argument: str) -> Options:
-    if isinstance(layer, Boxes):
-        form = {"size": f"minimum height={length(layer.rects[0, 3])}"}
-    else:
-        shape = "rectangle" if layer.shape == "square" else "circle"
-        form = {"shape": shape, "size": f"minimum size={length(2 * layer.radius)}"}
-    return form | styles.paint(layer.fill, layer.stroke, argument) | {"sep": "inner sep=0pt"}
-
-
-def _nodes(
-    layer: Markers | Boxes, styles: StyleSheet, plain: str, coloured: bool
-) -> Iterator[_NamedNode]:
-    fill = layer.fill if coloured and layer.role == "chosen" and layer.fill else ""
-    argument = fill and styles.colour(fill)
-    options = styles.use(layer.role, _node_options(layer, styles, fill), plain, argument)
-    if isinstance(layer, Boxes):
-        for centre, width in zip(as_points(_centres(layer)), layer.rects[:, 2], strict=True):
-            yield _NamedNode(centre, "bar", 0, [*options, f"minimum width={length(width, 'cm')}"])
-        return
-    polygon = []
-    if layer.shape in ("diamond", "triangle"):
-        # TikZ has these shapes only in a library, so they are painted into an unseen circle.
-        body = (
-            r"minimum size=2*#1+2pt, draw=none, fill=none, path picture={\filldraw"
-            f" (path picture bounding box.center) {outline_path(layer.shape, '#1')};}}"
-        )
-        options = [option for option in options if not option.startswith("minimum size")]
-        polygon = [f"{styles.declare(layer.shape, body)}={length(layer.radius)}"]
-    for x, y in layer.centres.tolist():
-        yield _NamedNode(complex(x, y), layer.shape, layer.radius, list(options), polygon)
-
-
-def _attach(layer: Texts, nodes: dict[int, _NamedNode], styles: StyleSheet) -> Iterator[Texts]:
-    """Give each label to its node. Yields those that TeX cannot set."""
-    # A smaller text would be scaled, and its whole node with it.
-    look = styles.font(replace(layer, size=max(layer.size, SMALLEST_FONT)))
-    centres = layer.centres.tolist()
-    for index, (x, y), text in zip(_indices(layer), centres, layer.strings, strict=True):
-        node = nodes[index]
-        node.label = text
-        if (tex := label_tex(printable(text), layer.lettering.maths)) is None:
-            yield replace(layer, centres=np.array([[x, y]]), strings=[text])
-            continue
-        offset = complex(x, y) - node.centre
-        signs = [0 if abs(part) < 1 else int(np.sign(part)) for part in (offset.real, offset.imag)]
-        side = _SIDE_NAMES.get((signs[0], signs[1]))
-        if side is None and node.shape != "bar":
-            node.text = tex
-            node.options += look
-            continue
-        styles.declare("every label", _LABEL_BOX)
-        own = look + styles.halo(layer)
-        if node.shape != "bar":
-            half = np.array(layer.lettering.size(text)) * layer.size / 2 + LABEL_GAP
-            beyond = abs(offset - complex(*(signs * half))) - node.radius
-            if beyond > 2:  # it stands clear of a ring or a badge
-                own.append(f"label distance={in_points(beyond)}")
-        # As a label, a text that is wider in the document's font cannot stretch an interval.
-        placed = f"{side or 'center'}:" + (f"{{{tex}}}" if re.search("[][,:=]", tex) else tex)
-        listed = f"[{', '.join(own)}]" if own else ""
-        node.options.append(f"label={{{listed}{placed}}}")
+def _is_coloured(layers: Sequence[Layer]) -> bool:
+    """Whether the set has several colours. If it is ringed, its fills may be the author's."""
+    shapes = [layer for layer in layers if isinstance(layer, Markers | Boxes)]
+    rings = {layer.stroke for layer in shapes if layer.role == "ring"}
+    return len(rings or {layer.fill for layer in shapes if layer.role == "chosen"}) > 1
 
 
 def _name_nodes(nodes: dict[int, _NamedNode]) -> None:

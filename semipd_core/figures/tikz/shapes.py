@@ -3,24 +3,12 @@
 import colorsys
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 
-from semipd_core.figures.lettering import printable
-from semipd_core.figures.scene import (
-    HALO_WIDTH,
-    PIXELS_PER_UNIT,
-    SHAPE_OUTLINES,
-    Boxes,
-    Curves,
-    Layer,
-    Lines,
-    Markers,
-    Shape,
-    Stroke,
-    Texts,
-    number,
-)
-from semipd_core.figures.tikz.text import label_tex, stand_ins, traced_text
+from semipd_core.figures.geometry import SHAPE_OUTLINES, Shape
+from semipd_core.figures.lettering import BASELINE_DROP, HALO_WIDTH, printable
+from semipd_core.figures.scene import Boxes, Curves, Layer, Lines, Markers, Stroke, Texts, number
+from semipd_core.figures.sizing import PIXELS_PER_UNIT
+from semipd_core.figures.tikz.text import label_tex, stand_ins
 from semipd_core.graph.points import as_points
 
 # A colour is named after the nearest of these hues round the colour wheel, as in figblue.
@@ -55,10 +43,7 @@ class ShapeWriter:
         if frame is not None:
             corners = self.point(1j * frame.imag, 3), self.point(frame.real, 3)
             body = [r"\useasboundingbox {} {};".format(*corners), *body]
-        declarations = ",\n".join(f"  {line}" for line in self.styles.declarations())
-        definitions = self.styles.colour_definitions() + stand_ins(body)
-        commands = "\n".join(f"  {line}" for line in definitions + body)
-        return f"\\begin{{tikzpicture}}[\n{declarations}]\n{commands}\n\\end{{tikzpicture}}"
+        return self.styles.picture(stand_ins(body) + body)
 
     def point(self, at: complex, decimals: int = 0) -> str:
         return vector(at - self._origin, decimals or self._decimals)
@@ -98,11 +83,19 @@ class ShapeWriter:
         for centre, text in zip(as_points(layer.centres).tolist(), layer.strings, strict=True):
             if node := self.text_node(layer, text, box):
                 yield rf"\node[{node[0]}] at {self.point(centre)} {{{node[1]}}};"
-            elif path := traced_text(text, centre, layer, partial(self.point, decimals=3)):
+            elif path := self._traced(text, centre, layer):
                 if layer.halo:
                     halo = self.styles.paint(None, Stroke(layer.halo, HALO_WIDTH * layer.size))
                     yield rf"\path[{', '.join(halo.values())}, line join=round] {path};"
                 yield rf"\fill[{self.styles.colour(layer.colour)}] {path};"
+
+    def _traced(self, text: str, centre: complex, layer: Texts) -> str:
+        """A label that pdflatex has no font for, as a path round its letters."""
+        from semipd_core.figures.raster import letter_outlines
+
+        origin = centre + 1j * BASELINE_DROP * layer.size
+        contours = (origin + layer.size * each for each in letter_outlines(text, layer.bold))
+        return "".join("\n  " + " -- ".join(self.point(at, 3) for at in c) for c in contours)
 
     def text_node(self, layer: Texts, text: str, box: str) -> tuple[str, str] | None:
         """The options and the TeX of a node with this text; ``None`` if TeX has no font for it."""
@@ -120,20 +113,21 @@ class StyleSheet:
 
     def __init__(self) -> None:
         self._options: dict[str, Options] = {}
-        self._declarations: dict[str, str] = {}
+        self._bodies: dict[str, str] = {}
         self._colours: dict[str, str] = {}
 
-    def declarations(self) -> list[str]:
-        return [f"{name}/.style={{{body}}}" for name, body in self._declarations.items()]
-
-    def colour_definitions(self) -> list[str]:
+    def picture(self, body: list[str]) -> str:
+        """A tikzpicture that declares the styles and colours, and goes on with the ``body``."""
+        styles = ",\n".join(f"  {name}/.style={{{text}}}" for name, text in self._bodies.items())
         codes = {name: code[1:].upper() for code, name in self._colours.items()}
-        return [rf"\definecolor{{{name}}}{{HTML}}{{{code}}}" for name, code in codes.items()]
+        colours = [rf"\definecolor{{{name}}}{{HTML}}{{{code}}}" for name, code in codes.items()]
+        commands = "\n".join(f"  {line}" for line in colours + body)
+        return f"\\begin{{tikzpicture}}[\n{styles}]\n{commands}\n\\end{{tikzpicture}}"
 
     def declare(self, name: str, body: str) -> str:
         """The name of a style with this body: the one given, numbered if it is in use."""
         free, count = name, 1
-        while self._declarations.setdefault(free, body) != body:
+        while self._bodies.setdefault(free, body) != body:
             count += 1
             free = f"{name} {count}"
         return free
@@ -142,8 +136,7 @@ class StyleSheet:
         """The option list that gives ``options``, in which #1 stands for the ``argument``."""
         if name not in self._options:
             self._options[name] = options
-            inherited = self._options.get(parent, {})
-            changes = _changes(inherited, options)
+            changes = _changes(self._options.get(parent, {}), options)
             self.declare(name, ", ".join([parent, *changes] if parent else changes))
         own = [change.replace("#1", argument) for change in _changes(self._options[name], options)]
         return [f"{name}={argument}" if argument else name, *own]
@@ -209,7 +202,6 @@ def vector(pixels: complex, decimals: int = 2) -> str:
 
 
 def length(pixels: float, unit: str = "mm") -> str:
-    """A length with its unit."""
     return number(pixels / PIXELS_PER_UNIT[unit], 2 if unit == "cm" else 1) + unit
 
 

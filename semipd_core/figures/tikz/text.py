@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
 from semipd_core.figures.maths import parser
 from semipd_core.figures.maths.parser import COMMANDS, WORDS, Atom, Formula
-from semipd_core.figures.scene import BASELINE_DROP, Texts
 
 _LETTER_COMMANDS = dict(zip("ßæÆœŒøØłŁı", ["ss", "ae", "AE", "oe", "OE", *"oOlLi"], strict=True))
 # The TeX for each character that cannot stand for itself in text.
@@ -67,15 +66,6 @@ def stand_ins(commands: Sequence[str]) -> list[str]:
     """Definitions of what the commands use and a document without amssymb lacks."""
     needed = any(r"\mathbb{" in command for command in commands)
     return [r"\providecommand{\mathbb}{\mathbf}"] if needed else []
-
-
-def traced_text(text: str, centre: complex, layer: Texts, point: Callable[[complex], str]) -> str:
-    """A label that pdflatex has no font for, as a path round its letters."""
-    from semipd_core.figures.raster import letter_outlines
-
-    origin = centre + 1j * BASELINE_DROP * layer.size
-    contours = (origin + layer.size * each for each in letter_outlines(text, layer.bold))
-    return "".join(f"\n  {' -- '.join(map(point, contour))}" for contour in contours)
 
 
 def _formula(formula: Formula) -> str:

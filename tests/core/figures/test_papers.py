@@ -12,12 +12,13 @@ from PIL import Image
 from scipy.spatial import KDTree
 
 import semipd_core as spd
+from semipd_core.figures import tikz
 from semipd_core.figures.compose import scene_for
 from semipd_core.figures.geometry import curve_points
 from semipd_core.figures.maths.parser import parse_label
 from semipd_core.figures.scene import Boxes, Curves, Markers, Texts
 from semipd_core.figures.sizing import CENTIMETRE, parse_width
-from semipd_core.figures.tikz import compact, readable
+from semipd_core.figures.tikz import readable
 from semipd_core.figures.tikz.text import label_tex, stand_ins
 from semipd_core.graph.styling import Bends, EdgeStyle, FreeText, Styling, VertexStyle
 from tests.core.figures.export_scenes import AWKWARD_LABELS, compile_tikz, needs, pixels
@@ -82,7 +83,7 @@ def test_fragments_have_the_width_asked_for_and_otherwise_fit_the_text(tmp_path,
     ]
     assert widths_in_article(scenes, tmp_path) == pytest.approx([11, 8, 9, 12, 4.3], abs=0.04)
     monkeypatch.setattr(readable, "MOST_SHAPES", 5)
-    monkeypatch.setattr(compact, "SOURCE_PER_PICTURE", 500)
+    monkeypatch.setattr(tikz, "SOURCE_PER_PICTURE", 500)
     assert "pdfxform" in fragment(scenes[0])
     assert widths_in_article(scenes[:1], tmp_path) == pytest.approx([11], abs=0.04)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from semipd_core import render
+from semipd_core.figures import tikz
 from semipd_core.figures.scene import Curves, Markers, Scene, Stroke, Texts
-from semipd_core.figures.tikz import compact
 from semipd_core.figures.tikz.text import label_tex
 from tests.core.figures.export_scenes import (
     AWKWARD_LABELS,
@@ -83,7 +83,7 @@ def test_any_size_compiles(side, tmp_path):
 @needs_tex
 def test_a_picture_cut_into_sheets_looks_the_same(tmp_path, monkeypatch):
     whole = pixels(render(shapes_scene(), "tikz"), "tikz", tmp_path)
-    monkeypatch.setattr(compact, "SOURCE_PER_PICTURE", 300)
+    monkeypatch.setattr(tikz, "SOURCE_PER_PICTURE", 300)
     source = render(shapes_scene(), "tikz")
     assert source.count(b"pdfxform") > 2
     assert (np.abs(pixels(source, "tikz", tmp_path) - whole).max(axis=2) > 128).mean() < 0.001
