@@ -71,14 +71,6 @@ _ARC_GREY = "#8c8c8c"
 _ARC_WIDTHS = {"pair": 4 * _THIN, "found": 2.4 * _THIN}
 
 
-class _PaperCamera(Camera):
-    """Positions scale, while vertices, lines and labels keep their size."""
-
-    @property
-    def size_factor(self) -> float:
-        return 1.0
-
-
 def drawing_scene(
     drawing: Drawing,
     *,
@@ -158,15 +150,15 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     (left, top), (span, height) = points.min(axis=0).tolist(), np.ptp(points, axis=0).tolist()
     overhang = np.inf if width is None else _LABEL_OVERHANG * _room(width)
 
-    def draw(scale: float, camera: type[Camera] = _PaperCamera) -> list[Layer]:
-        frame = camera(scale, -left * scale, -top * scale, span * scale, height * scale, overhang)
-        layers = graph_layers(picture, frame, complete=True)
+    def draw(scale: float, on_paper: bool = True) -> list[Layer]:
+        frame = -left * scale, -top * scale, span * scale, height * scale
+        layers = graph_layers(picture, Camera(scale, *frame, overhang, on_paper), complete=True)
         return list(map(_in_journal_ink, layers)) if style.journal else layers
 
     step, natural = sizing.grid_step(picture.positions), _JOURNAL_SCALE if style.journal else 1.0
     if width is None:
         if (shrunk := _LONGEST_SIDE / max(span, height, 1.0)) < natural:
-            layers = draw(shrunk, Camera)  # vertices and labels shrink too
+            layers = draw(shrunk, on_paper=False)  # vertices and labels shrink too
         elif _has_piles(layers := draw(sizing.rounded_scale(natural, step, _NATURAL_SPARE))):
             layers = draw(natural)  # round coordinates are not worth making vertices touch
         return _scene(layers, style, None, picture.labels)

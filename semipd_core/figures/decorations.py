@@ -32,6 +32,7 @@ _QUARTERS = np.outer(1j ** np.arange(4), [1, 1 + 0.5523j, 0.5523 + 1j, 1j])
 
 Shapes = Mapping[int, Curves | Markers]
 """The layer of each decoration, by its place in the styling."""
+_Named = Mapping[Any, tuple[str, FloatArray]]  # texts, each with the points of what it names
 
 
 def decoration_shapes(view: Projection) -> Shapes:
@@ -137,27 +138,24 @@ def shape_segments(shapes: Iterable[Curves | Markers]) -> FloatArray:
 
 def annotations(view: Projection, shapes: Shapes) -> dict[int | tuple[int, int], Texts]:
     """The names of the shapes, by their keys, and the labels of edges, by their ends."""
-    names = {index: view.picture.styling.decorations[index].name for index in shapes}
+    styling, ids = view.picture.styling, view.picture.topology.ids
+    names = {index: styling.decorations[index].name for index in shapes}
     named = {index: (name, _outline(shapes[index])) for index, name in names.items() if name}
     labelled, edges = {}, view.arrays.labelled_edges[view.visible(view.arrays.labelled_edges)]
     if view.shows_labels(len(edges)):
         for (u, v), middle in zip(edges.tolist(), as_rows(_middles(view, edges)), strict=True):
-            labelled[u, v] = view.arrays.edge_labels[u, v], middle[None]
-    texts = _beside(view, named, view.text_size, (), firmness=_FIRMNESS_OF_NAMES)
-    return texts | _beside(view, labelled, view.label_size, shapes.values(), firmness=1)
+            labelled[u, v] = styling.edge(ids[u], ids[v]).label, middle[None]
+    return _beside(view, named, "name", ()) | _beside(view, labelled, "edge_label", shapes.values())
 
 
 def _beside(
-    view: Projection,
-    named: Mapping[Any, tuple[str, FloatArray]],
-    size: float,
-    avoided: Iterable[Curves | Markers],
-    firmness: float,
+    view: Projection, named: _Named, role: str, avoided: Iterable[Curves | Markers]
 ) -> dict[Any, Texts]:
-    """For each text and the points of what it names, a layer on their freest side."""
+    """For each text a layer of this role, on the freest side of what it names."""
     if not named:
         return {}
-    lettering = view.picture.lettering
+    size = view.text_size if role == "name" else view.label_size
+    style, lettering = view.style, view.picture.lettering
     texts = [lettering.shown(text, whole=view.complete) for text, _ in named.values()]
     placed = label_placement.place_labels(
         np.array([label_placement.rim_round(points) for _, points in named.values()]),
@@ -165,23 +163,15 @@ def _beside(
         np.full(len(texts), ANY_SIDE),
         Discs(view.points[view.indices], view.outlines.reach(view.indices)),
         np.vstack([view.segments, shape_segments(avoided)]),
-        firmness=firmness,
+        firmness=_FIRMNESS_OF_NAMES if role == "name" else 1,
     )
-    return {
-        key: Texts(
-            centre[None],
-            [text],
-            size,
-            view.style.text,
-            halo=None if off_lines else view.style.background,
-            lettering=lettering,
-            cramped=not clear,
-            side=list(SIDES)[side],
-            role="name" if isinstance(key, int) else "edge_label",
-            indices=None if isinstance(key, int) else np.array([key]),
-        )
-        for key, text, centre, clear, off_lines, side in zip(named, texts, *placed, strict=True)
-    }
+    layers = {}
+    for key, text, centre, clear, off_lines, side in zip(named, texts, *placed, strict=True):
+        layer = Texts(centre[None], [text], size, style.text, lettering=lettering, role=role)
+        ends = None if role == "name" else np.array([key])
+        halo, towards = None if off_lines else style.background, list(SIDES)[side]
+        layers[key] = replace(layer, indices=ends, halo=halo, cramped=not clear, side=towards)
+    return layers
 
 
 # For the window

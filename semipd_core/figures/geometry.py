@@ -48,11 +48,13 @@ class Camera:
     height: float = 0.0
     overhang: float = np.inf
     """How far labels may stand out to the left and right before they look for another side."""
+    on_paper: bool = False
+    """Whether vertices, lines and labels keep their size while the positions scale."""
 
     @property
     def size_factor(self) -> float:
         """How much vertices are magnified. They stop growing, so zooming in opens up crowds."""
-        return min(max(self.scale**0.75, 0.1), 1.35)
+        return 1.0 if self.on_paper else min(max(self.scale**0.75, 0.1), 1.35)
 
     @property
     def radius(self) -> float:
@@ -61,7 +63,8 @@ class Camera:
 
     def to_picture(self, points: FloatArray) -> FloatArray:
         """Drawing coordinates as pixels."""
-        return np.asarray(points * self.scale + np.array([self.x, self.y]))
+        shifted = as_points(points * self.scale) + complex(self.x, self.y)  # far quicker than rows
+        return as_rows(shifted).reshape(points.shape)
 
     def to_drawing(self, pixel: Point) -> Point:
         """A pixel as drawing coordinates."""

@@ -11,22 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
-from semipd_core.figures import symbols
 from semipd_core.figures.geometry import Camera, curve_segments, outcodes, usual_looseness
 from semipd_core.figures.label_placement import MOST_LABELS
 from semipd_core.figures.lettering import Lettering
 from semipd_core.figures.overlay import Arcs, Overlay
 from semipd_core.figures.palette import Style
-from semipd_core.figures.routing.routes import (
-    NO_CURVES,
-    RoutedCurves,
-    Routes,
-    wanted_arcs,
-    wanted_edges,
-)
+from semipd_core.figures.routing.routes import NO_CURVES, RoutedCurves, Routes
 from semipd_core.figures.style_arrays import StyleArrays, find_pairs, style_arrays
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
-from semipd_core.graph.points import as_points, as_rows
+from semipd_core.graph.points import as_rows
 from semipd_core.graph.styling import UNSTYLED, Styling
 from semipd_core.graph.topology import NO_PAIRS, NO_VERTICES, Topology, canonical_edges
 from semipd_core.types import BoolArray, CancelFlag, FloatArray, IntArray
@@ -111,11 +104,7 @@ def is_routed_whole(topology: Topology, allowance: int = 1) -> bool:
 
 
 def routes_for(
-    picture: GraphPicture,
-    camera: Camera,
-    *,
-    complete: bool = False,
-    cancel: CancelFlag | None = None,
+    picture: GraphPicture, camera: Camera, complete: bool = False, cancel: CancelFlag | None = None
 ) -> Routes:
     """The curves that keep the picture true: those in view, or all for a ``complete`` figure."""
     topology, arcs = picture.topology, picture.overlay.arcs
@@ -163,9 +152,7 @@ class Projection:
         self.radius, self.factor = camera.radius, camera.size_factor
         self.label_size = max(12 * self.factor, 10.0)
         self.text_size = self.label_size if self.style.journal else max(16 * self.factor, 9.0)
-        # The same as camera.to_picture, and several times as quick.
-        shift = complex(camera.x, camera.y)
-        self.points = as_rows(as_points(picture.positions * camera.scale) + shift)
+        self.points = camera.to_picture(picture.positions)
         self.outlines = self.arrays.outlines(self.points, self.radius)
         self.routes = picture.routes or Routes(picture.topology)
 
@@ -185,13 +172,7 @@ class Projection:
 
     @cached_property
     def indices(self) -> IntArray:
-        """The indices of the vertices that are drawn."""
         return np.flatnonzero(self.seen)
-
-    @cached_property
-    def groups(self) -> IntArray:
-        """Each vertex's fill group; see :func:`symbols.fill_groups`."""
-        return symbols.fill_groups(self.overlay, len(self.points))
 
     @cached_property
     def lit_edges(self) -> IntArray:
@@ -213,8 +194,7 @@ class Projection:
         if self.on_top:
             return self.in_layer(pairs)  # These are too few to be worth filtering.
         u, v = np.take(self._codes, pairs).T
-        visible: BoolArray = (u & v) == 0
-        return visible if self.layer is None else visible & self.in_layer(pairs)
+        return np.asarray(((u & v) == 0) & self.in_layer(pairs))
 
     @cached_property
     def special_edges(self) -> IntArray:
@@ -224,7 +204,8 @@ class Projection:
 
     def routed_edges(self, pairs: IntArray) -> RoutedCurves:
         """How the edges between these pairs are bent, each from its lower index."""
-        return wanted_edges(self.arrays, np.sort(pairs, axis=1)).overridden(self.routes.edges)
+        wanted = RoutedCurves.of_edges(self.arrays, np.sort(pairs, axis=1))
+        return wanted.overridden(self.routes.edges)
 
     def visible_edges(self, pairs: IntArray) -> tuple[IntArray, RoutedCurves]:
         """Those of the edges that are drawn: the plain straight ones, and the bent or styled."""
@@ -258,7 +239,8 @@ class Projection:
 
     def routed_arcs(self, arcs: Arcs) -> RoutedCurves:
         """How the arcs are bent, each from its lower index."""
-        wanted = wanted_arcs(self.arrays, self.outlines, arcs.pairs, arcs.between, self.factor)
+        pairs, between = arcs.pairs, arcs.between
+        wanted = RoutedCurves.of_arcs(self.arrays, self.outlines, pairs, between, self.factor)
         routed = wanted.overridden(self.routes.arcs)
         if arcs.kind != "ghost":
             return routed

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import NamedTuple, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -126,11 +126,14 @@ def _edge_layers(view: Projection, strength: float) -> tuple[list[Layer], list[L
 
 def _path_layers(view: Projection) -> Iterator[Layer]:
     """The edges of the lit vertices, and those that the overlay highlights."""
-    if len(lit := view.lit_edges):
-        yield from _highlighted(view, lit, view.style.accent, _LIT_EDGE_WIDTH)
-    for tone, pairs in view.overlay.paths:
+    highlighted = [(tone, pairs, _PATH_WIDTH) for tone, pairs in view.overlay.paths]
+    for tone, pairs, width in [("accent", view.lit_edges, _LIT_EDGE_WIDTH), *highlighted]:
         if len(pairs):
-            yield from _highlighted(view, pairs, getattr(view.style, tone), _PATH_WIDTH)
+            plain, special = view.visible_edges(pairs[pairs[:, 0] != pairs[:, 1]])
+            width = 1.0 if len(plain) > _MOST_WIDE_EDGES else width * max(view.factor, 0.5)
+            stroke = Stroke(getattr(view.style, tone), width)
+            yield _straight_lines(view, plain, stroke, "route", on_top=True)
+            yield from _special_lines(view, special, stroke, "route")
 
 
 def _arc_layers(view: Projection) -> Iterator[Layer]:
@@ -139,13 +142,6 @@ def _arc_layers(view: Projection) -> Iterator[Layer]:
             routed = view.routed_arcs(seen)
             ordered = replace(seen, pairs=routed.pairs)
             yield from symbols.arc_layers(ordered, view.curves(routed), view.style, view.factor)
-
-
-def _highlighted(view: Projection, pairs: IntArray, colour: str, width: float) -> Iterator[Layer]:
-    plain, special = view.visible_edges(pairs[pairs[:, 0] != pairs[:, 1]])
-    stroke = Stroke(colour, 1.0 if len(plain) > _MOST_WIDE_EDGES else width * max(view.factor, 0.5))
-    yield _straight_lines(view, plain, stroke, "route", on_top=True)
-    yield from _special_lines(view, special, stroke, "route")
 
 
 def _straight_lines(
@@ -160,50 +156,33 @@ def _special_lines(
     view: Projection, routed: RoutedCurves, stroke: Stroke, role: str
 ) -> Iterator[Layer]:
     """Edges with a bend or a line style, in a layer for each style."""
-    if not len(routed):
-        return
     flags = view.arrays.lines.at(routed.pairs).astype(np.int64)
-    straight = routed.angles == 0
+    straight, scale = routed.angles == 0, max(view.factor, 0.5)
     for flag in np.flatnonzero(np.bincount(flags)).tolist():
-        styled, alike = _styled_stroke(view, stroke, flag, role), flags == flag
+        styled, alike = stroke, flags == flag
+        if flag & THICK:
+            colour = view.style.outline if role == "edge" else stroke.colour
+            styled = Stroke(colour, stroke.width + 2 * scale)
+        if flag & DASHED:
+            styled = replace(styled, dash=((8 if flag & THICK else 5) * scale, 4 * scale))
         if (alike & straight).any():
             yield _straight_lines(view, routed.pairs[alike & straight], styled, role, on_top=True)
         if len(bent := routed[alike & ~straight]):
             yield Curves(view.curves(bent), styled, role=role, indices=bent.pairs)
 
 
-def _styled_stroke(view: Projection, stroke: Stroke, flags: int, role: str) -> Stroke:
-    """The stroke made THICK, DASHED, both or neither."""
-    scale = max(view.factor, 0.5)
-    if flags & THICK:
-        colour = view.style.outline if role == "edge" else stroke.colour
-        stroke = Stroke(colour, stroke.width + 2 * scale)
-    if flags & DASHED:
-        stroke = replace(stroke, dash=((8 if flags & THICK else 5) * scale, 4 * scale))
-    return stroke
-
-
 # Vertices, and what is drawn round them
 
 
-class _VertexBatch(NamedTuple):
-    """Vertices that are drawn alike. ``group`` is as in :func:`symbols.fill_groups`."""
-
-    style: VertexStyle
-    group: int
-    fill: str
-    indices: IntArray
-
-
-def _vertex_batches(view: Projection) -> Iterator[_VertexBatch]:
-    """The vertices in view, with those of the set last.
+def _vertex_batches(view: Projection) -> Iterator[tuple[VertexStyle, int, str, IntArray]]:
+    """The style, fill group, fill and indices of vertices that look alike; the set's come last.
 
     A vertex of the set has its pair's colour, unless it was given a colour of its own. Where the
     author filled vertices, the set makes none black or grey: it would pass for one of those.
     """
     styles, indices = view.arrays.styles, view.indices
     is_filled = bool(view.arrays.fills - {"#ffffff"})
-    kinds = view.groups[indices]
+    kinds = symbols.fill_groups(view.overlay, len(view.points))[indices]
     if len(styles) > 1:
         kinds = kinds.astype(np.int64) * len(styles) + view.arrays.style_of[indices]
     for kind in np.flatnonzero(np.bincount(kinds)).tolist():
@@ -213,47 +192,34 @@ def _vertex_batches(view: Projection) -> Iterator[_VertexBatch]:
         is_grey = group == symbols.CHOSEN or view.style.is_monochrome
         if group == symbols.PLAIN or has_own or (is_filled and is_grey):
             fill = view.style.shown_fill(style.fill)
-        yield _VertexBatch(style, group, fill, indices[kinds == kind])
+        yield style, group, fill, indices[kinds == kind]
 
 
 def _vertex_layers(view: Projection, strength: float) -> Iterator[Layer]:
-    for batch in _vertex_batches(view):
-        role = ("vertex", "washed", "chosen")[min(batch.group, symbols.CHOSEN)]
+    style, strength = view.style, strength**_VERTEX_FADING
+    for look, group, fill, indices in _vertex_batches(view):
+        role = ("vertex", "washed", "chosen")[min(group, symbols.CHOSEN)]
+        colour, radius = symbols.group_colour(group, style), _marker_radius(look, view.radius)
+        markers = partial(Markers, view.points[indices], shape=look.shape, indices=indices)
         if view.radius < _SMALLEST_OUTLINED:
-            yield _specks(view, batch, role, strength**_VERTEX_FADING)
-        else:
-            yield from _outlined_vertices(view, batch, role, strength**_VERTEX_FADING)
-
-
-def _specks(view: Projection, batch: _VertexBatch, role: str, strength: float) -> Markers:
-    """Vertices from afar: those of the set stand out, and the plain ones recede with the edges."""
-    style, fill, shape, indices = view.style, batch.fill, batch.style.shape, batch.indices
-    radius = _marker_radius(batch.style, view.radius)
-    if role == "chosen":
-        fill, radius = symbols.group_colour(batch.group, style), max(radius, view.radius) + 0.5
-    elif fill in (style.vertex, style.background):
-        fill, radius = style.faded(style.edge, strength), radius * strength
-    return Markers(view.points[indices], radius, shape, fill, None, role=role, indices=indices)
-
-
-def _outlined_vertices(
-    view: Projection, batch: _VertexBatch, role: str, strength: float
-) -> Iterator[Markers]:
-    """Among coloured vertices a fill says too little, so those of the set also get a ring."""
-    style, fill, indices = view.style, batch.fill, batch.indices
-    size, shape, centres = batch.style.size, batch.style.shape, view.points[indices]
-    colour = symbols.group_colour(batch.group, style)
-    radius = _marker_radius(batch.style, view.radius)
-    if view.arrays.fills and (role == "chosen" or (role == "washed" and fill != colour)):
-        # A large vertex gives up some of its own room to the ring, which edges then clear.
-        radius *= 1 - 0.15 * min(size, 1) ** 2
-        outer = radius * (1 + 3.9 * view.factor / (view.radius * size))
-        ring = Stroke(colour, max(2 * view.factor, 1.0))
-        yield Markers(centres, outer, shape, None, ring, role="ring", indices=indices)
-    solid = fill == style.text or (role == "chosen" and fill == colour)
-    outline = style.faded(style.outline, strength if role == "vertex" else 1)
-    stroke = Stroke(fill if solid else outline, max(1.4 * view.factor * min(size + 0.5, 1), 0.8))
-    yield Markers(centres, radius, shape, fill, stroke, role=role, indices=indices)
+            # From afar the set stands out, and plain vertices recede with the edges.
+            if role == "chosen":
+                fill, radius = colour, max(radius, view.radius) + 0.5
+            elif fill in (style.vertex, style.background):
+                fill, radius = style.faded(style.edge, strength), radius * strength
+            yield markers(radius, fill=fill, stroke=None, role=role)
+            continue
+        # Among coloured vertices a fill says too little, so those of the set also get a ring.
+        if view.arrays.fills and (role == "chosen" or (role == "washed" and fill != colour)):
+            # A large vertex gives up some of its own room to the ring, which edges then clear.
+            radius *= 1 - 0.15 * min(look.size, 1) ** 2
+            outer = radius * (1 + 3.9 * view.factor / (view.radius * look.size))
+            ring = Stroke(colour, max(2 * view.factor, 1.0))
+            yield markers(outer, fill=None, stroke=ring, role="ring")
+        solid = fill == style.text or (role == "chosen" and fill == colour)
+        outline = fill if solid else style.faded(style.outline, strength if role == "vertex" else 1)
+        stroke = Stroke(outline, max(1.4 * view.factor * min(look.size + 0.5, 1), 0.8))
+        yield markers(radius, fill=fill, stroke=stroke, role=role)
 
 
 def sample_layers(vertex_style: VertexStyle, style: Style, side: float) -> list[Layer]:
@@ -307,8 +273,7 @@ def _rings(view: Projection, around: IntArray, stroke: Stroke, role: str) -> Ite
 
 def _by_radius(view: Projection, indices: IntArray) -> Iterator[tuple[float, IntArray]]:
     """Those of the vertices that are in view, grouped by the radius that a badge goes round."""
-    if not len(indices := indices[view.seen[indices]]):
-        return
+    indices = indices[view.seen[indices]]
     radii = np.maximum(view.outlines.reach(indices), _SMALLEST_BADGED * view.radius)
     for radius in np.unique(radii).tolist():
         yield radius, indices[radii == radius]
@@ -353,27 +318,25 @@ def _label_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
             yield layer.where(kept, halo=halo, cramped=not clear)
 
 
-def _caption_layers(view: Projection, others: Sequence[Layer]) -> Iterator[Layer]:
-    captions = [caption for caption in view.overlay.captions if view.seen[caption[0]]]
-    if captions and (view.complete or len(captions) <= MOST_LABELS):
-        yield from symbols.caption_layers(captions, _caption_places(view, others), view.style)
-
-
-def _caption_places(view: Projection, others: Sequence[Layer]) -> FloatArray:
-    """A place for each vertex's caption: above it on a screen, and off the lines in a figure.
+def _caption_layers(view: Projection, others: Sequence[Layer]) -> list[Layer]:
+    """Captions stand above their vertices on a screen, and off the lines in a figure.
 
     A vertex's weight that lay on an edge would be taken for the edge's, so on a screen a number
     or a letter sits close by, at the upper right.
     """
-    places: FloatArray = view.points - np.outer(1.7 * view.outlines.radii + 9, [0, 1])
-    short = [index for index, text in view.overlay.captions if len(text) <= 2 or text.isdecimal()]
-    places[short] = view.points[short] + np.outer(0.7 * view.outlines.radii[short] + 6, [1, -1])
+    captions = [caption for caption in view.overlay.captions if view.seen[caption[0]]]
+    if not captions or (len(captions) > MOST_LABELS and not view.complete):
+        return []
+    indices, texts = np.array([index for index, _ in captions]), [text for _, text in captions]
     if view.complete:
-        captions = dict(view.overlay.captions)
-        indices, sides = np.array(list(captions)), np.full(len(captions), ANY_SIDE)
-        sizes = 12.5 * Lettering().sizes(list(captions.values())) + (8, 4)  # with their boxes
-        places[indices] = _place_beside(view, indices, sizes, sides, others).centres
-    return places
+        sizes = 12.5 * Lettering().sizes(texts) + (8, 4)  # with their boxes
+        places = _place_beside(view, indices, sizes, np.full(len(texts), ANY_SIDE), others).centres
+    else:
+        radii = view.outlines.radii[indices, None]
+        short = [[len(text) <= 2 or text.isdecimal()] for text in texts]
+        offsets = np.where(short, (0.7 * radii + 6) * [1, -1], (1.7 * radii + 9) * [0, -1])
+        places = view.points[indices] + offsets
+    return symbols.tags(places, texts, view.style.accent, view.style)
 
 
 def _free_text(view: Projection) -> Texts:

@@ -1,7 +1,7 @@
 """Choosing the side of its vertex for each label: off lines, vertices and other labels."""
 
 from collections import defaultdict
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -170,10 +170,9 @@ def _take(box: list[float], taken: _BoxesByCell) -> bool:
     columns = range(int(left // _CELL), int(right // _CELL) + 1)
     lines = range(int(top // _CELL), int(bottom // _CELL) + 1)
     cells = [taken[cell] for cell in product(columns, lines)]
-    for cell in cells:
-        for other in cell:
-            if left < other[2] and other[0] < right and top < other[3] and other[1] < bottom:
-                return False
+    for other in chain.from_iterable(cells):
+        if left < other[2] and other[0] < right and top < other[3] and other[1] < bottom:
+            return False
     for cell in cells:
         cell.append(box)
     return True

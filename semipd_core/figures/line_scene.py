@@ -5,7 +5,7 @@ Bars that would overlap lie in different *lanes*, which are the rows of the pict
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
@@ -61,7 +61,6 @@ class LineFrame:
 
     @property
     def bar_height(self) -> float:
-        """How tall a bar is drawn."""
         height = max(0.56 * self.lane_height, 1.0)
         return min(height, _THIN_BAR) if self.thin else height
 
@@ -294,19 +293,18 @@ class _BarLayers:
         for colour, indices in reversed(self.by_fill):
             texts, sides = zip(*(placer.place(i, labels[i]) for i in indices.tolist()), strict=True)
             reach = (self.cut[indices, 2:] + size * lettering.sizes(texts)) / 2
-            places = self.centres[indices] + (reach + np.array([LABEL_GAP + 1, LABEL_GAP])) * sides
+            at = self.centres[indices] + (reach + np.array([LABEL_GAP + 1, LABEL_GAP])) * sides
             shown, outside = np.array(list(map(bool, texts))), np.any(sides, axis=1)
-            on_bar = self.style.text if colour == self.style.vertex else ink_on(colour)
-            layer = Texts(places, texts, size, on_bar, lettering=lettering, role="label")
-            layer = replace(layer, indices=indices)
+            ink = self.style.text if colour == self.style.vertex else ink_on(colour)
+            layer = Texts(at, texts, size, ink, lettering=lettering, role="label", indices=indices)
             yield layer.where(shown & ~outside)
             yield layer.where(shown & outside, colour=self.style.text, halo=clearing)
 
     def captions(self) -> Iterator[Layer]:
-        captions = [caption for caption in self.overlay.captions if self.seen[caption[0]]]
-        if captions:
-            places = self.cut[:, :2] - (0, 9 if self.frame.thin else 4)
-            yield from symbols.caption_layers(captions, places, self.style)
+        if captions := [caption for caption in self.overlay.captions if self.seen[caption[0]]]:
+            indices, texts = zip(*captions, strict=True)
+            places = self.cut[indices, :2] - (0, 9 if self.frame.thin else 4)
+            yield from symbols.tags(places, texts, self.style.accent, self.style)
 
 
 class _LabelPlacer:

@@ -61,7 +61,6 @@ class Arcs:
     notes: Sequence[str] = ()
 
     def where(self, kept: BoolArray) -> Arcs:
-        """Only the arcs that are ``kept``."""
         places = np.flatnonzero(kept)
         pairs, notes = np.take(self.pairs, places, axis=0), list(compress(self.notes, kept))
         return Arcs(self.kind, pairs, self.between[places], self.colours[places], notes)
@@ -129,7 +128,6 @@ NOTHING = Overlay()
 
 
 def badge_overlay(badge: Badge, indices: IntArray) -> Overlay:
-    """One kind of badge on the given vertices."""
     return Overlay(badges=((badge, indices),))
 
 
@@ -166,14 +164,17 @@ def verdict_overlay(topology: Topology, verdict: Verdict, colours: Sequence[int]
     overlay = Overlay(fills=(("chosen", topology.indices(verdict.vertices)),))
     overlay += _valid_pairs_overlay(topology, verdict, colours, distant)
     overlay += _distant_overlay(topology, distant)
-    badges: tuple[Badge, ...] = ("isolated", "undominated", "paired_twice", "unpartnered")
-    for badge in badges:
+    for badge in ("isolated", "undominated", "paired_twice", "unpartnered", "no_pairing"):
         flagged = (v for fault in verdict.faults if fault.kind == badge for v in fault.vertices)
         overlay += badge_overlay(badge, topology.indices(flagged))
     for fault in verdict.faults:
         # Lone vertices have their diamonds already, and need no group number.
         if fault.kind == "no_pairing" and (fault.vertices or max(map(len, fault.groups)) > 1):
-            overlay += _tutte_overlay(topology, fault)
+            # Why the set has no pairing: a Tutte set, and the odd groups that outnumber it.
+            captions = [(topology.index[vertex], "Tutte set") for vertex in fault.vertices]
+            for number, group in enumerate(fault.groups, start=1):
+                captions += [(topology.index[vertex], f"group {number}") for vertex in group]
+            overlay += Overlay(captions=tuple(captions))
     return overlay
 
 
@@ -201,12 +202,3 @@ def _distant_overlay(topology: Topology, faults: Sequence[Fault]) -> Overlay:
         arcs=(Arcs("too_far", indices, none, none, notes),),
         paths=(("fault", topology.pair_indices(steps)),),
     )
-
-
-def _tutte_overlay(topology: Topology, fault: Fault) -> Overlay:
-    """Why a set has no pairing: a Tutte set, and the odd groups that outnumber it."""
-    captions = [(topology.index[vertex], "Tutte set") for vertex in fault.vertices]
-    for number, group in enumerate(fault.groups, start=1):
-        captions += [(topology.index[vertex], f"group {number}") for vertex in group]
-    badges = badge_overlay("no_pairing", topology.indices(fault.vertices))
-    return badges + Overlay(captions=tuple(captions))

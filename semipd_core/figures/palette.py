@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -42,7 +43,6 @@ class Style:
         return len(self.pairs) == 1
 
     def pair_colour(self, index: int) -> str:
-        """The colour with this palette index."""
         return self.pairs[index % len(self.pairs)]
 
     def faded(self, colour: str, strength: float) -> str:
@@ -121,20 +121,16 @@ def assign_colours(
     cells = _grid_cells(middles)
     colours = [(kept or {}).get(frozenset(pair), -1) for pair in pairs]
     coloured: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-    for index, colour in enumerate(colours):
-        if colour >= 0:
-            colours[index] %= len(PAIR_COLOURS)
-            coloured[cells[index]].append(index)
-    for index, (column, line) in enumerate(cells):
-        if colours[index] >= 0:
-            continue
-        nearest = [math.inf] * len(PAIR_COLOURS)
-        for near in ((column + dx, line + dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1)):
-            for other in coloured.get(near, [])[-_CROWD:]:
-                distance = math.dist(middles[index], middles[other])
-                nearest[colours[other]] = min(nearest[colours[other]], distance)
-        colours[index] = nearest.index(max(nearest))
-        coloured[column, line].append(index)
+    for index in sorted(range(len(pairs)), key=lambda index: colours[index] < 0):
+        if colours[index] < 0:
+            (column, line), nearest = cells[index], [math.inf] * len(PAIR_COLOURS)
+            for near in product((column - 1, column, column + 1), (line - 1, line, line + 1)):
+                for other in coloured.get(near, [])[-_CROWD:]:
+                    distance = math.dist(middles[index], middles[other])
+                    nearest[colours[other]] = min(nearest[colours[other]], distance)
+            colours[index] = nearest.index(max(nearest))
+        colours[index] %= len(PAIR_COLOURS)
+        coloured[cells[index]].append(index)
     return colours
 
 

@@ -26,8 +26,6 @@ class PairValues:
 
     def at(self, pairs: IntArray) -> FloatArray:
         """The number of each of these pairs, in either order; 0 for a pair that has none."""
-        if not len(self.pairs):
-            return np.zeros(len(pairs))
         return np.append(self.values, 0.0)[find_pairs(self.pairs, pairs)]
 
 
@@ -49,7 +47,7 @@ class StyleArrays:
         lines: The sum of DASHED and THICK for the edges that are either.
         edge_bends, arc_bends: The angles given by hand, on the way from the lower index.
         fills: The colours that the author gave to vertices.
-        labelled_edges, edge_labels: The edges that have a label, and the label of each.
+        labelled_edges: The edges that have a label.
         decorated: The vertices of each decoration, by its place in the styling.
     """
 
@@ -69,9 +67,7 @@ class StyleArrays:
         self.edge_bends = _by_indices(topology, styling.edge_bends.angles, reversed_sign=-1)
         self.arc_bends = _by_indices(topology, styling.arc_bends.angles, reversed_sign=-1)
         labelled = _by_indices(topology, {e: 1 for e, s in styling.edges.items() if s.label}, 1)
-        self.labelled_edges = edges = labelled.pairs[topology.adjacent(labelled.pairs)]
-        labels = (styling.edge(u, v).label for u, v in topology.id_pairs(edges))
-        self.edge_labels = dict(zip(map(tuple, edges.tolist()), labels, strict=True))
+        self.labelled_edges = labelled.pairs[topology.adjacent(labelled.pairs)]
         self.decorated = {
             place: np.sort(topology.indices(each.vertices))
             for place, each in enumerate(styling.decorations)
@@ -84,9 +80,7 @@ class StyleArrays:
 
     def outlines(self, points: FloatArray, radius: float) -> Outlines:
         """The vertices at these points, when one of the usual size has this radius."""
-        uniform = len(self.styles) == 1
-        radii = np.broadcast_to(radius * self.styles[0].size, len(points))
-        return Outlines(as_points(points), radii if uniform else radius * self._sizes, self._shapes)
+        return Outlines(as_points(points), radius * self._sizes, self._shapes)
 
 
 _latest: WeakKeyDictionary[Topology, StyleArrays] = WeakKeyDictionary()

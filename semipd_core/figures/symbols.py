@@ -105,14 +105,6 @@ def arc_layers(arcs: Arcs, curves: FloatArray, style: Style, factor: float) -> I
                 yield Curves(curves[alike], stroke, role=arcs.kind, indices=arcs.pairs[alike])
 
 
-def caption_layers(
-    captions: Sequence[tuple[int, str]], places: FloatArray, style: Style
-) -> list[Layer]:
-    """The captions, each at its row of ``places``."""
-    indices, texts = [index for index, _ in captions], [text for _, text in captions]
-    return tags(places[indices], texts, style.accent, style)
-
-
 def tags(centres: FloatArray, texts: Sequence[str], colour: str, style: Style) -> list[Layer]:
     """Short texts on solid boxes, which stay readable over arcs and bars."""
     sizes = np.array([(max(12.5 * em_width(text) + 8, 15), 16) for text in texts]).reshape(-1, 2)

@@ -25,14 +25,10 @@ _SYMBOLS = {33: "→↑↓↔", 39: "≃", 48: "′∞∈", 58: "¬∅", 62: "�
 _SYMBOLS |= {65: "𝒜ℬ𝒞𝒟ℰℱ𝒢ℋℐ𝒥𝒦ℒℳ𝒩𝒪𝒫𝒬ℛ𝒮𝒯𝒰𝒱𝒲𝒳𝒴𝒵", 98: "⌊⌋⌈⌉{}⟨⟩|", 110: "∖", 121: "†", 8729: "≤"}
 _SYMBOLS |= {161: "−·×∗", 167: "±∓⊕", 173: "⊗", 177: "∘•", 180: "≡⊆⊇", 184: "≥"}
 _SYMBOLS |= {187: "∼≈⊂⊃", 195: "←"}
+_FACES = {"cmr10": _TEXT, "cmb10": _TEXT, "cmmi10": _ITALIC, "cmsy10": _SYMBOLS}
 _CODES = {
     face: {ord(c): code for start, run in runs.items() for code, c in enumerate(run, start)}
-    for face, runs in {
-        "cmr10": _TEXT,
-        "cmb10": _TEXT,
-        "cmmi10": _ITALIC,
-        "cmsy10": _SYMBOLS,
-    }.items()
+    for face, runs in _FACES.items()
 }
 _COMPUTER_MODERN_FOR = {"roman": "cmr10", "bold": "cmb10", "italic": "cmmi10"}
 

@@ -20,8 +20,7 @@ _SCRIPT_SCALES = (1.0, 0.7, 0.55)
 _THIN_SPACE = 0.17
 _MEDIUM_SPACE = 0.22
 _THICK_SPACE = 0.28
-
-
+_BEFORE_A_SIGN = {*parser.RELATIONS, *"([,"}
 _UNKNOWN = Glyph(1.0, 0.0, 1.0, -0.1, 0.8)  # the room left for a character that the font lacks
 
 
@@ -132,24 +131,17 @@ def _capital(letter: str, alphabet: str) -> str:
 def _formula(formula: parser.Formula, font: _Font) -> Box:
     boxes: list[Box] = []
     for index, atom in enumerate(formula):
-        box = _atom(atom, font)
-        if font.level == 0 and index < len(formula) - 1:
-            before, after = _spaces(atom, formula[index - 1] if index else None)
-            boxes += Box(before), box, Box(after)
-        else:
-            boxes.append(box)
+        is_spaced = font.level == 0 and index < len(formula) - 1
+        before, after = _spaces(atom, formula[:index]) if is_spaced else (0.0, 0.0)
+        boxes += Box(before), _atom(atom, font), Box(after)
     return _in_line(boxes)
 
 
-def _spaces(atom: parser.Atom, previous: parser.Atom | None) -> tuple[float, float]:
+def _spaces(atom: parser.Atom, earlier: parser.Formula) -> tuple[float, float]:
     """The space before and after an atom. A sign, as the minus in (−1), gets none."""
     if atom.body in parser.RELATIONS:
-        return (_THICK_SPACE if previous else 0.0), _THICK_SPACE
-    if (
-        atom.body in parser.OPERATORS
-        and previous
-        and previous.body not in {*parser.RELATIONS, *"([,"}
-    ):
+        return (_THICK_SPACE if earlier else 0.0), _THICK_SPACE
+    if atom.body in parser.OPERATORS and earlier and earlier[-1].body not in _BEFORE_A_SIGN:
         return _MEDIUM_SPACE, _MEDIUM_SPACE
     return 0.0, _THIN_SPACE if atom.body in (",", ";") or atom.command in parser.WORDS else 0.0
 
@@ -183,9 +175,8 @@ def _nucleus(atom: parser.Atom, font: _Font) -> Box:
 def _with_scripts(base: Box, overhang: float, atom: parser.Atom, font: _Font) -> Box:
     """A subscript tucks in under the ``overhang`` of a slanted base; a superscript clears it."""
     box, scale = base._replace(width=base.width + overhang), font.scale
-    upper = _in_line(
-        [*(_prime(font) for _ in range(atom.primes)), _formula(atom.sup, font.smaller)]
-    )
+    primes = [_prime(font) for _ in range(atom.primes)]
+    upper = _in_line([*primes, _formula(atom.sup, font.smaller)])
     lower = _formula(atom.sub, font.smaller)
     rise = max(0.39 * scale, base.top - 0.3 * scale)
     drop = max(0.16 * scale, lower.top - 0.36 * scale)
@@ -222,9 +213,8 @@ def _prime(font: _Font) -> Box:
     height, face = 0.32 * font.scale, font.face_of("′")
     mark = _glyphs("′", face)[0]
     size = height / (mark.top - mark.bottom)
-    return Box(
-        size * mark.advance, 0.0, height, (GlyphRun("′", face, size, 0.0, -size * mark.bottom),)
-    )
+    run = GlyphRun("′", face, size, 0.0, -size * mark.bottom)
+    return Box(size * mark.advance, 0.0, height, (run,))
 
 
 def _accented(base: Box, command: str, font: _Font) -> Box:

@@ -45,11 +45,39 @@ class RoutedCurves:
         no, unknown = np.zeros(len(pairs), bool), np.full(len(pairs), np.nan)
         return RoutedCurves(pairs, angles, usual_looseness(angles), by_hand, no, no, unknown)
 
+    @staticmethod
+    def of_edges(arrays: StyleArrays, pairs: IntArray) -> RoutedCurves:
+        """Edges are wanted straight, unless bent by hand."""
+        by_hand = arrays.edge_bends.at(pairs)
+        return RoutedCurves.wanted(pairs, by_hand, by_hand)
+
+    @staticmethod
+    def of_arcs(
+        arrays: StyleArrays, at: Outlines, ends: IntArray, between: IntArray, factor: float = 1.0
+    ) -> RoutedCurves:
+        """Arcs are wanted bent away from the vertex between their ends, or else upwards.
+
+        The angle is a multiple of 5° that falls from 60° for a short arc to 25° for a long one.
+        ``factor`` is the magnification of the outlines.
+        """
+        pairs = np.column_stack([np.minimum(*ends.T), np.maximum(*ends.T)])
+        chords, radii = at.chords(pairs), at.radii[pairs[:, 0]]
+        middles = at.centres[between] - at.centres[pairs[:, 0]]
+        rightwards = (middles * directions(chords).conj()).imag * (between >= 0)
+        left = np.where(np.abs(rightwards) > 0.25 * radii, rightwards > 0, left_is_up(chords))
+        angles = 5 * np.round(np.minimum(5 + 350 * factor / (np.abs(chords) + 1e-9), 12))
+        by_hand, signed = arrays.arc_bends.at(pairs), np.where(left, angles, -angles)
+        return RoutedCurves.wanted(pairs, np.where(by_hand != 0, by_hand, signed), by_hand)
+
     def __len__(self) -> int:
         return len(self.pairs)
 
     def __getitem__(self, chosen: IntArray | BoolArray) -> RoutedCurves:
         return RoutedCurves(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    def __setitem__(self, places: IntArray, curves: RoutedCurves) -> None:
+        for column in fields(self):
+            getattr(self, column.name)[places] = getattr(curves, column.name)
 
     def overridden(self, by: RoutedCurves) -> RoutedCurves:
         """These curves, each replaced by the one in ``by`` with its pair and its bend by hand."""
@@ -58,10 +86,9 @@ class RoutedCurves:
         ours = ours[by.by_hand[places[ours]] == self.by_hand[ours]]
         if not len(ours):
             return self
-        columns = {column.name: getattr(self, column.name).copy() for column in fields(self)}
-        for name, values in columns.items():
-            values[ours] = getattr(by, name)[places[ours]]
-        return RoutedCurves(**columns)
+        result = self[np.arange(len(self))]  # a copy
+        result[ours] = by[places[ours]]
+        return result
 
     def looks_like(self, other: RoutedCurves) -> bool:
         drawn = ("pairs", "angles", "looseness", "by_hand", "cramped")
@@ -108,28 +135,3 @@ class Routes:
             and self.arcs.looks_like(other.arcs)
             and np.array_equal(self.overlapping, other.overlapping)
         )
-
-
-def wanted_edges(arrays: StyleArrays, pairs: IntArray) -> RoutedCurves:
-    """Edges are straight unless bent by hand."""
-    by_hand = arrays.edge_bends.at(pairs)
-    return RoutedCurves.wanted(pairs, by_hand, by_hand)
-
-
-def wanted_arcs(
-    arrays: StyleArrays, outlines: Outlines, ends: IntArray, between: IntArray, factor: float = 1.0
-) -> RoutedCurves:
-    """Arcs bend away from the vertex between their ends, or else upwards.
-
-    The angle is a multiple of 5° that falls from 60° for a short arc to 25° for a long one.
-    ``factor`` is the magnification of ``outlines``.
-    """
-    pairs = np.column_stack([np.minimum(*ends.T), np.maximum(*ends.T)])
-    chords, radii = outlines.chords(pairs), outlines.radii[pairs[:, 0]]
-    middles = outlines.centres[between] - outlines.centres[pairs[:, 0]]
-    rightwards = (middles * directions(chords).conj()).imag * (between >= 0)
-    left = np.where(np.abs(rightwards) > 0.25 * radii, rightwards > 0, left_is_up(chords))
-    angles = 5 * np.round(np.minimum(5 + 350 * factor / (np.abs(chords) + 1e-9), 12))
-    by_hand = arrays.arc_bends.at(pairs)
-    signed = np.where(left, angles, -angles)
-    return RoutedCurves.wanted(pairs, np.where(by_hand != 0, by_hand, signed), by_hand)

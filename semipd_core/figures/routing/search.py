@@ -12,20 +12,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from semipd_core.figures import geometry
 from semipd_core.figures.overlay import Arcs
 from semipd_core.figures.routing import nearness
-from semipd_core.figures.routing.routes import (
-    NO_CURVES,
-    RoutedCurves,
-    Routes,
-    wanted_arcs,
-    wanted_edges,
-)
+from semipd_core.figures.routing.routes import NO_CURVES, RoutedCurves, Routes
 from semipd_core.figures.style_arrays import StyleArrays
 from semipd_core.graph.points import Points
 from semipd_core.graph.styling import LARGEST_BEND
@@ -55,11 +48,8 @@ _DECEIVING = 1000.0
 """For a curve that suggests another graph, by touching a vertex or hiding in another line."""
 
 
-class CurveCosts(NamedTuple):
-    """What even a good curve pays, and the cost of flaws, which call for further candidates."""
-
-    prices: FloatArray
-    flaws: FloatArray
+CurveCosts = tuple[FloatArray, FloatArray]
+"""The *prices* that even good curves pay, and the costs of *flaws*, which call for more tries."""
 
 
 @dataclass(frozen=True)
@@ -78,19 +68,17 @@ class CurveFamily:
     tolerance: float
     rises: FloatArray | None = None
 
-    def candidates(
-        self, lengths: FloatArray, *given: RoutedCurves
-    ) -> tuple[FloatArray, FloatArray]:
+    def candidates(self, lengths: FloatArray, given: Sequence[RoutedCurves]) -> list[FloatArray]:
         """A row of angles and one of looseness for each chord, starting with the given curves."""
         angles = np.tile(self.angles, (len(lengths), 1))
         looseness = geometry.usual_looseness(angles)
         if self.rises is not None:
             flat = self.rises / (_rise(lengths[:, None], angles, 1.0) + 1e-9)
             looseness = np.round(flat, 3).clip(0.001, 1)
-        return (
+        return [
             np.column_stack([*(routed.angles for routed in given), angles, -angles]),
             np.column_stack([*(routed.looseness for routed in given), looseness, looseness]),
-        )
+        ]
 
 
 _RISES = np.array([8.0, 11, 15, 20, 26, 32, 40, 50, 64])
@@ -105,11 +93,7 @@ FAMILIES = (
 
 
 def _cost_of_shapes(
-    angles: FloatArray,
-    looseness: FloatArray,
-    chords: Points,
-    wanted: RoutedCurves,
-    former: RoutedCurves,
+    angles: FloatArray, looseness: FloatArray, chords: Points, former: RoutedCurves
 ) -> CurveCosts:
     """The costs of differing from the wanted curve, changing sides, and rising high.
 
@@ -117,21 +101,21 @@ def _cost_of_shapes(
     """
     # Edges hang down if they may choose, which leaves the upper side to the arcs.
     side = np.where(former.angles != 0, former.angles, np.where(geometry.left_is_up(chords), -1, 1))
-    firmness = _THE_OTHER_SIDE + 2 * np.abs(wanted.by_hand)
+    firmness = _THE_OTHER_SIDE + 2 * np.abs(former.by_hand)
     prices = np.abs(np.abs(angles) - np.abs(angles[:, :1])) + _ANY_CHANGE
     prices += firmness[:, None] * (angles * side[:, None] < 0) + _FLATNESS * (looseness < 1)
     prices[:, 1] -= _ANY_CHANGE * former.detour
     rises = _rise(np.abs(chords)[:, None], angles, looseness)
     excess = np.maximum(rises - rises[:, :1] - _TOO_HIGH, 0)
     # It grows ever faster, so that no curve goes round the whole of a large drawing.
-    return CurveCosts(prices, _A_PIXEL_TOO_HIGH * excess * (1 + excess / _TOO_HIGH / 2))
+    return prices, _A_PIXEL_TOO_HIGH * excess * (1 + excess / _TOO_HIGH / 2)
 
 
 def _cost_of_vertices(gaps: FloatArray, struck: FloatArray) -> CurveCosts:
     """The costs of coming near vertices, given the least gap and the number run through."""
     flaws = _NO_GAP * (gaps < GRAZING) + 2 * _DECEIVING * (gaps < TOUCHING)
     prices = _NO_GAP * (1 - np.maximum(gaps, 0) / nearness.ROOMY)
-    return CurveCosts(prices, flaws + _EACH_VERTEX_STRUCK * struck)
+    return prices, flaws + _EACH_VERTEX_STRUCK * struck
 
 
 def _cost_of_lines(met: nearness.Meetings) -> CurveCosts:
@@ -142,14 +126,13 @@ def _cost_of_lines(met: nearness.Meetings) -> CurveCosts:
         for kind in (~met.bent, met.bent, met.bent & met.sibling)
     )
     prices = run + _CROSSING_A_LINE * lines + _CROSSING_A_CURVE * curves
-    return CurveCosts(prices, _DECEIVING * (run > COINCIDING) + _CROSSING_A_SIBLING * siblings)
+    return prices, _DECEIVING * (run > COINCIDING) + _CROSSING_A_SIBLING * siblings
 
 
 def _rise(lengths: FloatArray, angles: FloatArray, looseness: FloatArray | float) -> FloatArray:
     """About how far the middle of a curve lies from its chord."""
-    return np.asarray(
-        0.75 * geometry.HANDLE * looseness * lengths * np.abs(np.sin(np.radians(angles)))
-    )
+    sines = np.abs(np.sin(np.radians(angles)))
+    return np.asarray(0.75 * geometry.HANDLE * looseness * lengths * sines)
 
 
 # The search
@@ -187,13 +170,13 @@ def route(
         edges = edges[np.sort(order[np.cumsum(lengths[order]) <= _MOST_LENGTH])]
     # Some of the budget is kept for the arcs, which are what a crowded picture is read for.
     budget.left -= (reserve := budget.left // 4)
-    routed_edges = search.route(wanted_edges(arrays, edges), former.edges)
+    routed_edges = search.route(RoutedCurves.of_edges(arrays, edges), former.edges)
     budget.left = max(budget.left, 0) + reserve
 
     ends = np.vstack([NO_PAIRS, *(each.pairs for each in arcs)])
     between = np.concatenate([ends[:0, 0], *(each.between for each in arcs)])
     firsts = np.unique(edge_keys(ends), return_index=True)[1]
-    wanted = wanted_arcs(arrays, outlines, ends[firsts], between[firsts])
+    wanted = RoutedCurves.of_arcs(arrays, outlines, ends[firsts], between[firsts])
     # An arc keeps its side, rather than flip whenever its chord passes the vertical.
     sides = np.where(wanted.by_hand != 0, wanted.angles, wanted.overridden(former.arcs).angles)
     wanted = replace(wanted, angles=np.copysign(wanted.angles, sides))
@@ -264,7 +247,7 @@ class _CurveSearch:
         self, wanted: RoutedCurves, former: RoutedCurves, pending: IntArray, blocked: BoolArray
     ) -> RoutedCurves:
         """Choose the ``pending`` curves anew, as far as the budget lasts."""
-        routed = replace(former, angles=former.angles.copy(), looseness=former.looseness.copy())
+        routed = former[np.arange(len(former))]  # a copy
         # Bends by hand have the first choice, and then the shortest curves.
         order = np.where(routed.by_hand == 0, self._lengths(routed), 0)
         pending = pending[np.argsort(order[pending], kind="stable")]
@@ -274,7 +257,7 @@ class _CurveSearch:
             free = ~blocked[pending]
             if free.any():
                 free[free] = self._undisturbed(wanted[pending[free]], lines)
-                _put(routed, pending[free], wanted[pending[free]])
+                routed[pending[free]] = wanted[pending[free]]
             self._seek_detours(wanted, former, routed, pending[~free], lines)
             if self._budget.spent or len(pending) == 1:
                 break
@@ -294,14 +277,14 @@ class _CurveSearch:
     ) -> None:
         """Bend the curves at the places ``seeking``, trying further families for the flawed."""
         for family in FAMILIES:
+            pixels = np.cumsum(self._lengths(routed[seeking]) + 100) * 2 * len(family.angles)
             flawed = [seeking[:0]]
-            for part in self._batches(routed, seeking, family):
-                if not self._budget.spent:
-                    best, flaws = self._cheapest(
-                        wanted[part], former[part], routed[part], family, lines
-                    )
-                    _put(routed, part, best)
-                    flawed.append(part[flaws > family.tolerance])
+            for part in np.split(seeking, np.flatnonzero(np.diff(pixels // _PIXELS_AT_ONCE)) + 1):
+                if not len(part) or self._budget.spent:
+                    return
+                given = wanted[part], former[part], routed[part]
+                routed[part], flaws = self._cheapest(family, lines, *given)
+                flawed.append(part[flaws > family.tolerance])
             seeking = np.concatenate(flawed)
 
     def _undisturbed(self, wanted: RoutedCurves, lines: nearness.LineObstacles) -> BoolArray:
@@ -309,15 +292,6 @@ class _CurveSearch:
         met = lines.meetings(self._segments(wanted))
         uncrossed = (met.count(met.crossing & met.bent) == 0) | (wanted.by_hand != 0)
         return np.asarray(uncrossed & (met.longest_run() <= COINCIDING))
-
-    def _batches(
-        self, routed: RoutedCurves, places: IntArray, family: CurveFamily
-    ) -> list[IntArray]:
-        """The ``places`` in parts whose candidates fit into memory together."""
-        if not len(places):
-            return []
-        pixels = np.cumsum(self._lengths(routed[places]) + 100) * 2 * len(family.angles)
-        return np.split(places, np.flatnonzero(np.diff(pixels // _PIXELS_AT_ONCE)) + 1)
 
     def _colliding(self, routed: RoutedCurves, mind_crossings: bool) -> BoolArray:
         """Which of the curves have to choose again, as they collide with an earlier one."""
@@ -334,17 +308,16 @@ class _CurveSearch:
         return np.asarray(again)
 
     def _cheapest(
-        self,
-        wanted: RoutedCurves,
-        former: RoutedCurves,
-        latest: RoutedCurves,
-        family: CurveFamily,
-        lines: nearness.LineObstacles,
+        self, family: CurveFamily, lines: nearness.LineObstacles, *given: RoutedCurves
     ) -> tuple[RoutedCurves, FloatArray]:
-        """The best candidate for each curve, and the part of its cost that is for flaws."""
+        """The best candidate for each curve, and the part of its cost that is for flaws.
+
+        The curves are ``given`` as wanted, as in the former frame, and as last chosen.
+        """
+        wanted, former, _ = given
         chords = self._outlines.chords(wanted.pairs)
-        angles, looseness = family.candidates(np.abs(chords), wanted, former, latest)
-        prices, flaws = map(np.ravel, _cost_of_shapes(angles, looseness, chords, wanted, former))
+        angles, looseness = family.candidates(np.abs(chords), given)
+        prices, flaws = map(np.ravel, _cost_of_shapes(angles, looseness, chords, former))
         # From here on the candidates of all curves are in one flat array.
         each = np.arange(len(wanted))
         owners = np.repeat(each, angles.shape[1])
@@ -362,8 +335,3 @@ class _CurveSearch:
         flaws[ranked[tested]] += flaw
         best = ranked[each, np.where(tested, (prices + flaws)[ranked], np.inf).argmin(axis=1)]
         return every[best], flaws[best]
-
-
-def _put(routed: RoutedCurves, places: IntArray, chosen: RoutedCurves) -> None:
-    """Give the curves at ``places`` the shapes of the ``chosen``."""
-    routed.angles[places], routed.looseness[places] = chosen.angles, chosen.looseness
