@@ -146,7 +146,7 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     texts = np.clip([text.position for text in styling.texts], -FURTHEST, FURTHEST).reshape(-1, 2)
     points = np.vstack([picture.positions, texts])
     if not len(points):
-        return _scene([], style, width, None)
+        return _scene([], style, width)
     (left, top), (span, height) = points.min(axis=0).tolist(), np.ptp(points, axis=0).tolist()
     overhang = np.inf if width is None else _LABEL_OVERHANG * _room(width)
 
@@ -172,7 +172,7 @@ def graph_scene(picture: GraphPicture, width: float | None = None) -> Scene:
     if _has_piles(layers):
         cure = "" if style.journal else " or the journal look"
         notes.append(f"At this width some vertices touch; choose a larger one{cure}.")
-    return _scene(layers, style, width, picture.labels, *notes)
+    return _scene(layers, style, width, picture.labels, notes)
 
 
 def line_scene(picture: LinePicture, width: float | None = None) -> Scene:
@@ -227,8 +227,8 @@ def _scene(
     layers: list[Layer],
     style: Style,
     width: float | None,
-    labels: Sequence[str] | None,
-    *notes: str,
+    labels: Sequence[str] | None = None,
+    notes: Sequence[str] = (),
 ) -> Scene:
     """The layers with a margin round them, or in the middle of a ``width`` if they fit it.
 
@@ -236,16 +236,15 @@ def _scene(
     """
     low, high = bounds(layers)
     size = np.ceil(high - low + 2 * (_MARGIN if width is None else _TIGHT_MARGIN))
-    notes += tuple(_shortcomings(layers, labels or ()))
-    exact = False
+    notes, exact = [*notes, *_shortcomings(layers, labels or ())], False
     if width is not None:
         if exact := bool(high[0] - low[0] <= checked_width(width) * CENTIMETRE):
             size[0] = width * CENTIMETRE
         else:
             wide = size[0] / CENTIMETRE
-            notes += (f"The figure could not be made this narrow, and is {wide:.1f} cm wide.",)
+            notes.append(f"The figure could not be made this narrow, and is {wide:.1f} cm wide.")
     shifted = [moved(layer, (size - low - high) / 2) for layer in layers if len(layer.rows)]
-    return Scene(float(size[0]), float(size[1]), style.background, shifted, list(notes), exact)
+    return Scene(float(size[0]), float(size[1]), style.background, shifted, notes, exact)
 
 
 def _shortcomings(layers: Sequence[Layer], labels: Sequence[str]) -> Iterator[str]:

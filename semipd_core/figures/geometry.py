@@ -63,7 +63,7 @@ class Camera:
 
     def to_picture(self, points: FloatArray) -> FloatArray:
         """Drawing coordinates as pixels."""
-        shifted = as_points(points * self.scale) + complex(self.x, self.y)  # far quicker than rows
+        shifted = as_points(points * self.scale) + complex(self.x, self.y)  # quicker than on rows
         return as_rows(shifted).reshape(points.shape)
 
     def to_drawing(self, pixel: Point) -> Point:

@@ -1,19 +1,17 @@
-"""Saving a scene as a figure file. matplotlib is loaded only for the figures that need it."""
+"""Saving a scene as a figure file. The code that draws is loaded when a figure is made."""
+
+from __future__ import annotations
 
 import math
 import os
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from semipd_core.errors import InputError, name_some
-from semipd_core.figures.lettering import printable
-from semipd_core.figures.scene import Scene, Texts
-from semipd_core.figures.sizing import POINTS_PER_PIXEL
-from semipd_core.figures.svg import scene_to_svg
-from semipd_core.figures.tikz import scene_to_tikz
-from semipd_core.figures.tikz.text import label_tex
 from semipd_core.formats.catalogue import FIGURE_FORMATS, figure_format_for_path
 from semipd_core.formats.streams.atomic import write_atomically
+
+if TYPE_CHECKING:
+    from semipd_core.figures.scene import Scene
 
 MAX_PNG_PIXELS = 64_000_000
 MAX_PNG_SIDE = 32_000
@@ -29,13 +27,18 @@ def render(scene: Scene, format: str, *, scale: float = 2.0, fragment: bool = Fa
     A scene too large for its format is shrunk to fit. Needs no display, may be called from any
     thread, and takes time linear in the number of shapes.
 
+    >>> from semipd_core.figures.scene import Scene
     >>> render(Scene(40, 30, "#ffffff", []), "pdf")[:4]
     b'%PDF'
     """
     fitted = _fitted_scale(scene, format, scale)
     if format == "svg":
+        from semipd_core.figures.svg import scene_to_svg
+
         return scene_to_svg(scene)
     if format == "tikz":
+        from semipd_core.figures.tikz import scene_to_tikz
+
         return scene_to_tikz(scene, fitted, fragment=fragment)
     from semipd_core.figures.raster import scene_to_image
 
@@ -76,21 +79,26 @@ def figure_notes(scene: Scene, format: str, scale: float = 2.0) -> list[str]:
 
 def _fitted_scale(scene: Scene, format: str, scale: float) -> float:
     """The scale at which the scene is drawn: as asked, or less if the format has no room."""
+    from semipd_core.figures.sizing import POINTS_PER_PIXEL
+
     if format not in FIGURE_FORMATS:
         raise InputError(f"unknown figure format {format!r}; use {', '.join(FIGURE_FORMATS)}")
     if not 0 < scale < math.inf:
         raise InputError(f"the scale must be a positive number, not {scale}")
-    reached = [np.abs(layer.rows).max(initial=0) for layer in scene.layers]
-    furthest = float(np.max([scene.width, scene.height, *reached]))
-    if not (math.isfinite(furthest) and scene.width > 0 and scene.height > 0):
+    reached = [scene.width, scene.height, *(abs(each.rows).max(initial=0) for each in scene.layers)]
+    if not (all(map(math.isfinite, reached)) and scene.width > 0 and scene.height > 0):
         raise InputError("a figure needs finite coordinates and a positive width and height")
     if format == "png":
         by_area = math.sqrt(MAX_PNG_PIXELS / scene.width / scene.height)
         return min(scale, by_area, MAX_PNG_SIDE / max(scene.width, scene.height))
-    return min(1.0, MAX_PAGE_SIDE.get(format, math.inf) / (furthest * POINTS_PER_PIXEL))
+    return min(1.0, MAX_PAGE_SIDE.get(format, math.inf) / (float(max(reached)) * POINTS_PER_PIXEL))
 
 
 def _characters_without_font(scene: Scene, format: str) -> list[str]:
+    from semipd_core.figures.lettering import printable
+    from semipd_core.figures.scene import Texts
+    from semipd_core.figures.tikz.text import label_tex
+
     if format == "svg":
         return []  # The viewer chooses the fonts.
     texts = (

@@ -67,9 +67,7 @@ class FigureDialog(Dialog):
         super().__init__(canvas.window(), "Export Figure")
         self._canvas, self._line, self._editor = canvas, line, canvas.editor
         self._worker = Worker(self)
-        views = {"graph": "Graph"}
-        if line is not None:
-            views["line"] = "Number line"
+        views = {"graph": "Graph"} | ({} if line is None else {"line": "Number line"})
         self.view_box = choice_box(views, "line" if on_line else "graph")
         self.style_box = self._remembered_choice("style", _LOOKS)
         formats = {key: info.title for key, info in spd.FIGURE_FORMATS.items()}
@@ -232,14 +230,9 @@ def _graph_part(picture: GraphPicture, content: Content, indices: IntArray) -> G
         for text in content.styling.texts
         if kept[np.hypot(*(content.positions - text.position).T).argmin()]
     )
-    return GraphPicture(
-        piece.topology,
-        piece.positions,
-        None if picture.labels is None else piece.labels,
-        picture.overlay.restricted_to(kept),
-        picture.style,
-        replace(piece.styling, texts=texts),
-    )
+    labels = None if picture.labels is None else piece.labels
+    overlay, styling = picture.overlay.restricted_to(kept), replace(piece.styling, texts=texts)
+    return GraphPicture(piece.topology, piece.positions, labels, overlay, picture.style, styling)
 
 
 def _line_part(picture: LinePicture, content: Content, indices: IntArray) -> LinePicture:

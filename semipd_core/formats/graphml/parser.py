@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
 from semipd_core.formats.common.collector import AttributedGraph
-from semipd_core.formats.common.foreign import Attribute, Attributes
+from semipd_core.formats.common.foreign import Attribute
 from semipd_core.formats.common.xml_feed import REPLACED_CONTROLS, XmlFeed
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.graphml import yed
@@ -46,14 +46,11 @@ class KeyDeclaration:
 
 
 class RawGraph(AttributedGraph):
-    """A top-level graph as the XML has it, with all that is nested in it.
-
-    Attributes:
-        data: The texts of the ``data`` elements, by the owner's tag, the key id and the owner.
-    """
+    """A top-level graph as the XML has it, with all that is nested in it."""
 
     def __init__(self) -> None:
         super().__init__()
+        # The texts of the data elements, by the owner's tag, the key id and the owner.
         self.data: defaultdict[str, defaultdict[str, dict[Any, str]]]
         self.data = defaultdict(lambda: defaultdict(dict))
 
@@ -105,18 +102,15 @@ class GraphmlParser:
     def resolve(self, graph: RawGraph) -> None:
         """Turn a graph's data into attributes, and give it the document's own data and losses."""
         foreign = graph.foreign
-        self._add_attributes(foreign.vertex, "node", graph)
-        self._add_attributes(foreign.edge, "edge", graph)
-        self._add_attributes(foreign.graph, "graph", graph)
+        by_tag = {"node": foreign.vertex, "edge": foreign.edge, "graph": foreign.graph}
+        for tag, attributes in by_tag.items():
+            for key in dict.fromkeys(chain(self.keys, graph.data[tag])):
+                attribute = self._attribute(tag, key, graph.data[tag].get(key, {}))
+                if attribute.values or attribute.default:
+                    attributes.add(attribute)
         for key, values in self._outside.data["graph"].items():
             foreign.graph.add(self._attribute("graphml", key, dict(values)))
         graph.losses += self._outside.losses
-
-    def _add_attributes(self, attributes: Attributes, tag: str, graph: RawGraph) -> None:
-        for key in dict.fromkeys(chain(self.keys, graph.data[tag])):
-            attribute = self._attribute(tag, key, graph.data[tag].get(key, {}))
-            if attribute.values or attribute.default:
-                attributes.add(attribute)
 
     def _attribute(self, tag: str, key: str, values: dict[Any, str]) -> Attribute:
         """The attribute behind a key id, by best fit: ids get reused and ``for`` is often wrong."""
@@ -148,10 +142,12 @@ class GraphmlParser:
         if self._key is not None:
             self._start_inside_value(tag, attributes)
             return
-        if tag == "data":
-            if len(attributes) > 1 and not attributes.keys() <= _DATA_SYNTAX:
+        if tag in ("data", "desc", "default"):
+            is_data = tag == "data"
+            if is_data and len(attributes) > 1 and not attributes.keys() <= _DATA_SYNTAX:
                 self._graph.losses[_MARKUP_LOST] += 1
-            self._start_value(attributes.get("key", "data").strip())
+            self._key = attributes.get("key", "data").strip() if is_data else _KEYLESS + tag
+            self._expat.CharacterDataHandler = self._text.append
             return
         owner: Any = None
         if tag == "edge":
@@ -160,9 +156,6 @@ class GraphmlParser:
             owner = self._graph.declare(self._required("node", "id", attributes))
             if len(attributes) > 1:
                 self._keep_xml_attributes("node", owner, attributes)
-        elif tag in ("desc", "default"):
-            self._start_value(_KEYLESS + tag)
-            return
         elif tag == "graph":
             tag = self._start_graph(attributes)
         elif tag == "key":
@@ -180,9 +173,8 @@ class GraphmlParser:
     def _start_graph(self, attributes: dict[str, str]) -> str:
         nested = bool(self._directed)
         direction = attributes.get("edgedefault", "").strip().lower()
-        self._directed.append(
-            direction == "directed" if direction else nested and self._directed[-1]
-        )
+        inherited = nested and self._directed[-1]
+        self._directed.append(direction == "directed" if direction else inherited)
         if nested:
             tag, owner = self._open[-1]
             if tag == "node":
@@ -229,10 +221,6 @@ class GraphmlParser:
             if not _STRUCTURAL.fullmatch(name):
                 self._graph.data[tag][_KEYLESS + name][owner] = text
 
-    def _start_value(self, key: str) -> None:
-        self._key = key
-        self._expat.CharacterDataHandler = self._text.append
-
     def _start_inside_value(self, tag: str, attributes: dict[str, str]) -> None:
         if self._tree is None:
             self._tree = TreeBuilder()
@@ -272,11 +260,10 @@ class GraphmlParser:
             column = self._graph.data["graph" if tag == "graphml" else tag][key]
             if column.setdefault(owner, text) != text:
                 self._graph.leave_out("further value(s) for a key that already had one")
+        elif tag == "key" and key == _KEYLESS + "default":
+            owner.default = text
         elif tag == "key":
-            if key == _KEYLESS + "default":
-                owner.default = text
-            else:
-                self.has_comments = True
+            self.has_comments = True
         elif tag == "subgraph" and text.strip():
             self._graph.leave_out("value(s) of nested graphs")
 

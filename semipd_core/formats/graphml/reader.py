@@ -114,10 +114,8 @@ def _adopt_drawn_styles(graph: RawGraph, ours: bool) -> None:
     What all vertices share becomes the default, so that new vertices look alike.
     """
     foreign = graph.foreign
-    for keys, attributes in (
-        (schema.VERTEX_STYLE, foreign.vertex),
-        (schema.EDGE_STYLE, foreign.edge),
-    ):
+    owners = (schema.VERTEX_STYLE, foreign.vertex), (schema.EDGE_STYLE, foreign.edge)
+    for keys, attributes in owners:
         for part, key in keys.items():
             drawn = GraphmlKey(yed.DRAWN + part).take(attributes).values
             if not drawn or (ours and part != "label"):
@@ -148,8 +146,7 @@ def _take_version(foreign: Foreign, options: Mapping[str, str]) -> bool:
     if schema.VERSION.name not in foreign.graph:
         return False
     text = foreign.graph[schema.VERSION.name].values.get(None, "")
-    version = _whole(text)
-    if version is not None and 1 <= version <= schema.FORMAT_VERSION:
+    if 1 <= (_whole(text) or 0) <= schema.FORMAT_VERSION:
         schema.VERSION.take(foreign.graph)
         return True
     if options.get("version") == "ignore":
@@ -174,12 +171,9 @@ def _take_appearance(drawing: Drawing, graph: RawGraph, declared: Container[str 
     if schema.is_true(schema.IMPORTED_POSITIONS.take_text(graph.foreign.graph)):
         # A converted file still has another tool's scale, such as degrees, and needs fitting.
         drawing.source_format = "graphml"
-    if graph.labels or graph.positions:
-        _follow_graphics(drawing, graph)
-
-
-def _follow_graphics(drawing: Drawing, graph: RawGraph) -> None:
-    """Take what was changed in yEd. Where it agrees with the keys, they are the more exact."""
+    if not (graph.labels or graph.positions):
+        return
+    # Take what was changed in yEd. Where it agrees with the keys, they are the more exact.
     # yEd puts every vertex of a plain file on one spot until it is asked for a layout.
     laid_out = len(set(graph.positions.values())) > 1 or len(drawing.vertices) == 1
     for vertex in drawing.vertices:
@@ -204,17 +198,16 @@ def _take_work(drawing: Drawing, foreign: Foreign) -> None:
     drawing.answer_hidden = schema.is_true(schema.ANSWER_HIDDEN.take_text(foreign.graph))
     method = schema.METHOD.take_text(foreign.graph)
     numbers = schema.PAIR.take(foreign.vertex).values
-    colours = schema.COLOUR.take(foreign.vertex).values
     groups = _groups({v: text for v, text in numbers.items() if text.strip().lower() != "nan"})
     if groups or method:
         adopt_solution(drawing, groups, method or "file")
     plain, symmetric = (k.take_text(foreign.graph) for k in (schema.PROOF, schema.SYMMETRIC_PROOF))
     if proof := plain or symmetric:
         adopt_proof(drawing, proof)
-    if drawing.solution is not None:
-        for vertex, text in colours.items():
-            if vertex in drawing.solution.vertices and (colour := _whole(text)) is not None:
-                drawing.pair_colours[vertex] = colour
+    paired = () if drawing.solution is None else drawing.solution.vertices
+    for vertex, text in schema.COLOUR.take(foreign.vertex).values.items():
+        if vertex in paired and (colour := _whole(text)) is not None:
+            drawing.pair_colours[vertex] = colour
 
 
 def _members(numbers: Mapping[str, str]) -> defaultdict[int | str, list[str]]:
@@ -238,20 +231,17 @@ def _take_marks(attributes: Attributes) -> Marks:
         for key in (schema.MARKED, schema.FORBIDDEN)
     )
     groups = _groups(schema.MARKED_PAIRS.take(attributes).values)
-    marked += [vertex for group in groups for vertex in group]
     pairs = tuple((group[0], group[1]) for group in groups if len(group) == 2)
-    return Marks(tuple(marked), pairs, tuple(forbidden))
+    return Marks(tuple(chain(marked, *groups)), pairs, tuple(forbidden))
 
 
 def _take_intervals(drawing: Drawing, foreign: Foreign) -> None:
     left, right = schema.LEFT.take(foreign.vertex), schema.RIGHT.take(foreign.vertex)
     flag = schema.EDGES_OMITTED.take(foreign.graph).values.get(None)
-    omitted = schema.is_true(flag or "")
     if flag is None and not left.values and not right.values:
         return
-    model = zip_points(left, right, drawing.vertices)
-    fault = _model_fault(drawing, model, omitted)
-    if fault is None:
+    model, omitted = zip_points(left, right, drawing.vertices), schema.is_true(flag or "")
+    if (fault := _model_fault(drawing, model, omitted)) is None:
         drawing.intervals, drawing.edges = model, []
     elif omitted:
         raise FormatError(f"the file gives its edges only as intervals, but {fault}")

@@ -84,9 +84,8 @@ def adopt_proof(drawing: Drawing, text: str) -> None:
         drawing.notes.append(f"Left out the stored proof: {verdict.reason}.")
         drawing.lossy = True
     elif not verdict:
-        drawing.notes.append(
-            f"Left out the stored proof: it does not hold for this graph (step {verdict.step})."
-        )
+        reason = f"it does not hold for this graph (step {verdict.step})"
+        drawing.notes.append(f"Left out the stored proof: {reason}.")
     else:
         steps = tuple(map(ProofStep.of_record, parse(text)))
         bound = 2 * steps[-1].needs

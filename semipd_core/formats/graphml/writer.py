@@ -4,7 +4,6 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from semipd_core.formats.common.foreign import Attribute, Attributes, Foreign, plain_value
@@ -20,27 +19,13 @@ from semipd_core.graph.styling import EdgeStyle, VertexStyle
 OwnValues = dict[GraphmlKey, dict[Any, str]]
 # The id of each key element, by the rest of its text; graphs share the keys that are alike.
 Keys = dict[str, str]
+# Attributes ready to write: each one's key id, type and texts.
+Columns = list[tuple[str, str, Mapping[Any, str]]]
 
 _ROOT = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
     '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"{}>\n'
 )
-
-
-@dataclass(frozen=True)
-class _DataColumn:
-    """An attribute ready to write: the start tag of its ``data`` elements, its type and values."""
-
-    opening: str
-    kind: str
-    values: Mapping[Any, str]
-
-    def element(self, owner: Any) -> str:
-        """The ``data`` element of a vertex, an edge or the graph; empty if it has no value."""
-        text = self.values.get(owner)
-        if text is None or (text := plain_value(text, self.kind)) is None:
-            return ""
-        return f"{self.opening}{escape(text) if self.kind == 'string' else text}</data>"
 
 
 def write_yed(drawings: Sequence[Drawing], notes: list[str]) -> Iterator[str]:
@@ -69,7 +54,7 @@ def _document(drawings: Sequence[Drawing], notes: list[str], *, yed: bool) -> It
             "edge": _columns("edge", edge, foreign.edge, keys),
         }
         graph_id = foreign.graph_id or (f"G{number}" if number else "G")
-        bodies.append(_graph(graph_id, drawing, columns, yed=yed))
+        bodies.append(_graph(graph_id, drawing, columns, yed))
     yield _ROOT.format(YED_NAMESPACE if yed else "")
     for rest, key in keys.items():
         yield f'  <key id="{key}" {rest}\n'
@@ -80,10 +65,10 @@ def _document(drawings: Sequence[Drawing], notes: list[str], *, yed: bool) -> It
     yield "</graphml>\n"
 
 
-def _columns(tag: str, own: OwnValues, foreign: Attributes, ids: Keys) -> list[_DataColumn]:
+def _columns(tag: str, own: OwnValues, foreign: Attributes, ids: Keys) -> Columns:
     """The data for the elements ``tag``, ours and then other tools'. New keys go into ``ids``."""
     ours = {key.name: Attribute(key.name, values, key.kind) for key, values in own.items()}
-    columns = []
+    columns: Columns = []
     for attribute in [*ours.values(), *(a for a in foreign.values() if a.name not in ours)]:
         is_ours = attribute.name in ours
         kind = attribute.kind if is_ours else attribute.plain_kind()
@@ -93,22 +78,29 @@ def _columns(tag: str, own: OwnValues, foreign: Attributes, ids: Keys) -> list[_
         rest += "/>" if default is None else f"><default>{escape(default)}</default></key>"
         # Gephi knows label, x and y by their key ids.
         key = ids.setdefault(rest, attribute.name if is_ours else f"d{len(ids)}")
-        columns.append(_DataColumn(f'<data key="{key}">', kind, attribute.values))
+        columns.append((key, kind, attribute.values))
     return columns
 
 
-def _graph(
-    graph_id: str, drawing: Drawing, columns: Mapping[str, list[_DataColumn]], *, yed: bool
-) -> Iterator[str]:
+def _data(columns: Columns, owner: Any, alias: Any = None) -> list[str]:
+    """The ``data`` elements of a vertex or the graph, or of an edge given in both directions."""
+    elements = []
+    for key, kind, values in columns:
+        text = values.get(owner, values.get(alias))
+        if text is not None and (text := plain_value(text, kind)) is not None:
+            text = escape(text) if kind == "string" else text
+            elements.append(f'<data key="{key}">{text}</data>')
+    return elements
+
+
+def _graph(name: str, drawing: Drawing, columns: Mapping[str, Columns], yed: bool) -> Iterator[str]:
     """The lines of a ``graph`` element. ``columns`` has the data for each tag."""
-    yield f'  <graph id="{escape(graph_id)}" edgedefault="undirected">\n'
-    for column in columns["graph"]:
-        if element := column.element(None):
-            yield f"    {element}\n"
+    yield f'  <graph id="{escape(name)}" edgedefault="undirected">\n'
+    yield from (f"    {element}\n" for element in _data(columns["graph"], None))
     ids = {vertex: escape(vertex) for vertex in drawing.vertices}
     graphics = YedGraphics(drawing) if yed else None
     for vertex, shown in ids.items():
-        data = "".join([column.element(vertex) for column in columns["node"]])
+        data = "".join(_data(columns["node"], vertex))
         data += graphics.vertex(vertex) if graphics else ""
         yield f'    <node id="{shown}">{data}</node>\n' if data else f'    <node id="{shown}"/>\n'
     edge_ids, edge_columns = (drawing.foreign or Foreign()).edge_ids, columns["edge"]
@@ -118,7 +110,7 @@ def _graph(
         if edge_ids or edge_columns:
             edge_id = edge_ids.get((u, v)) or edge_ids.get((v, u))
             tag += f' id="{escape(edge_id)}"' if edge_id else ""
-            data = "".join([c.element((u, v)) or c.element((v, u)) for c in edge_columns])
+            data = "".join(_data(edge_columns, (u, v), (v, u)))
         data += graphics.edge(u, v) if graphics else ""
         yield f"{tag}>{data}</edge>\n" if data else f"{tag}/>\n"
     yield "  </graph>\n"
@@ -140,23 +132,24 @@ def _graph_values(drawing: Drawing, notes: list[str], *, yed: bool) -> OwnValues
     rows = [{"text": t.text, "x": t.position[0], "y": t.position[1]} for t in styling.texts]
     kinds = [{"kind": each.kind, "name": each.name} for each in styling.decorations]
     default = _style_values(schema.DEFAULT_STYLE, {None: styling.default}, VertexStyle())
-    texts = {
-        schema.NAME: drawing.name or None,
-        schema.METHOD: None if drawing.solution is None else drawing.solution.method,
+    given = {
+        schema.NAME: drawing.name,
+        schema.METHOD: drawing.solution is not None and drawing.solution.method,
         schema.SYMMETRIC_PROOF if is_symmetric else schema.PROOF: proof,
-        schema.ANSWER_HIDDEN: "true" if drawing.answer_hidden else None,
-        schema.EDGES_OMITTED: str(omitted).lower() if has_model else None,
-        schema.IMPORTED_POSITIONS: "true" if imported else None,
-        schema.TEXTS: _as_json(rows),
-        schema.DECORATIONS: _as_json(kinds),
-        schema.PLAIN_LABELS: None if styling.maths else "true",
-        schema.AXIS: styling.axis if has_model and styling.axis != "number" else None,
+        schema.ANSWER_HIDDEN: drawing.answer_hidden,
+        schema.EDGES_OMITTED: has_model and str(omitted).lower(),
+        schema.IMPORTED_POSITIONS: bool(imported),
+        schema.TEXTS: rows,
+        schema.DECORATIONS: kinds,
+        schema.PLAIN_LABELS: not styling.maths,
+        schema.AXIS: has_model and styling.axis != "number" and styling.axis,
     }
-    return {key: {None: text} for key, text in texts.items() if text is not None} | default
+    return {key: {None: _spelt(value)} for key, value in given.items() if value} | default
 
 
-def _as_json(rows: Sequence[Mapping[str, object]]) -> str | None:
-    return json.dumps(rows, ensure_ascii=False) if rows else None
+def _spelt(value: object) -> str:
+    """A list as JSON. ``plain_value`` later gives flags and numbers GraphML's spelling."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else str(value)
 
 
 def _vertex_values(drawing: Drawing, taken: set[str]) -> OwnValues:
@@ -191,13 +184,12 @@ def _vertex_values(drawing: Drawing, taken: set[str]) -> OwnValues:
 
 def _edge_values(drawing: Drawing) -> OwnValues:
     """A bend is seen from the end that comes first among the vertices: tools may swap the ends."""
-    bends = drawing.styling.edge_bends
-    own: OwnValues = {}
-    if bends.angles:
-        place = numbering(drawing.vertices).__getitem__
-        angles = {edge: bends.between(*sorted(edge, key=place)) for edge in bends.angles}
-        own[schema.BEND] = {edge: repr(float(angle)) for edge, angle in angles.items()}
-    return own | _style_values(schema.EDGE_STYLE, drawing.styling.edges, EdgeStyle())
+    own = _style_values(schema.EDGE_STYLE, drawing.styling.edges, EdgeStyle())
+    if not (bends := drawing.styling.edge_bends).angles:
+        return own
+    place = numbering(drawing.vertices).__getitem__
+    angles = {edge: repr(float(bends.between(*sorted(edge, key=place)))) for edge in bends.angles}
+    return {schema.BEND: angles} | own
 
 
 def _style_values(
@@ -210,7 +202,7 @@ def _style_values(
         if given := {owner: value for owner, value in values if value != getattr(usual, part)}:
             # Version 3 added the side "none" to keys that were there before.
             is_new = part == "label_side" and "none" in given.values()
-            texts = {o: "true" if v is True else str(v or schema.NO_FILL) for o, v in given.items()}
+            texts = {owner: _spelt(value or schema.NO_FILL) for owner, value in given.items()}
             own[key._replace(version=3) if is_new else key] = texts
     return own
 

@@ -8,9 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import semipd_core as spd
+from semipd_core.figures.compose import graph_scene
+from semipd_core.figures.graph_picture import GraphPicture
 from semipd_core.figures.label_placement import ANY_SIDE, SIDES, Discs, place_labels
+from semipd_core.figures.overlay import Overlay
+from semipd_core.figures.palette import LIGHT
 from semipd_core.figures.scene import Boxes, Markers, Texts
 from semipd_core.graph.styling import FreeText, Styling, VertexStyle
+from semipd_core.graph.topology import Topology
 
 PROGRAMME = {
     "Opening remarks": (0, 2),
@@ -124,3 +129,10 @@ def test_labels_without_room_or_cut_short_are_drawn_and_reported():
     scene = spd.drawing_scene(spd.Drawing(ids, positions=positions))
     assert len(label_boxes(scene)) == len(ids)
     assert [note.split()[0] for note in scene.notes] == ["Found", "Cut"]
+
+
+def test_two_captions_of_one_vertex_do_not_hide_each_other_in_a_figure():
+    overlay = Overlay(captions=((0, "via"), (0, "group 1")))
+    scene = graph_scene(GraphPicture(Topology.of(["a"]), np.zeros((1, 2)), None, overlay, LIGHT))
+    ((one, other),) = (layer.rects for layer in scene.layers if isinstance(layer, Boxes))
+    assert (one[:2] + one[2:] <= other[:2]).any() or (other[:2] + other[2:] <= one[:2]).any()
