@@ -74,7 +74,7 @@ def schedule_partial(
     scheduler: Scheduler,
     budget: Budget,
 ) -> bool:
-    """Start the listed route if only some vertices count; false if the pairs are too many."""
+    """Schedule the searches for ``available`` pairs that dominate; false if they are too many."""
     from semipd_core.solvers.cover import reduction
 
     graph = CSR.of(adjacency)

@@ -92,8 +92,9 @@ class ConstrainedComponent:
         self._problem = rest = with_forced(whole.given(self._fixed))
         self._to_dominate = set(rest.to_dominate)
         self._required_pairs: list[Pair] = []  # one way to give every required vertex a partner
-        least = max(math.ceil(len(rest.required) / 2), 1 if rest.to_dominate else 0)
-        self.best = Incumbent(bound=least)
+        most_dominated = 2 * max(len(neighbours[v]) for v in vertices) + 1  # by one pair
+        least = max(len(rest.required) / 2, len(rest.to_dominate) / most_dominated)
+        self.best = Incumbent(bound=math.ceil(least))
 
     def find_first_set(self, budget: Budget, threads: int) -> None:
         """Find a solution even past the deadline, or raise because there is none."""

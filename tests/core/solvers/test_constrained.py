@@ -124,6 +124,11 @@ def test_the_method_is_exact_even_if_only_an_isolated_vertex_is_forbidden():
     assert (found.size, found.optimal, found.method) == (2, True, "exact")
 
 
+def test_no_time_still_gives_the_bound_by_counting():
+    found = solve(nx.cycle_graph(500), time_limit=0, required=[0], required_pairs=[(5, 7)])
+    assert found.lower_bound == 200
+
+
 def test_a_window_is_found_without_searching_beyond_it():
     only_the_middle = {v: [v - 1, v + 1] for v in range(-5, 6)}
     assert set(breadth_first(only_the_middle, [0], 9)) == set(range(-4, 5))
