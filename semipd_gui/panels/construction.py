@@ -1,8 +1,7 @@
 """A construction of the paper: its identity, and solutions mapped both ways."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -24,8 +23,6 @@ from semipd_gui.panels.base import Analysis, Panel
 from semipd_gui.ui import theme
 from semipd_gui.ui.widgets import Headline, button, row, sentence, show_text, text_label
 from semipd_gui.views.painting import ScenePreview
-
-T = TypeVar("T")
 
 
 class ConstructionPanel(Panel):
@@ -64,6 +61,7 @@ class ConstructionPanel(Panel):
         self._show_source((), "")
 
     def recompute(self) -> None:
+        self._mapper.abandon()
         evaluate = partial(self._built.evaluate, self.editor.solver.time_limit)
         self.analysis.run((lambda job: evaluate(cancel=job.cancel)) if self._intact() else None)
 
@@ -119,7 +117,8 @@ class ConstructionPanel(Panel):
             size = 2 * len(pairs)
             self.editor.notified.emit(f"Its image has {size:,} vertices, and is now My Set.")
 
-        self._map(lambda _: built.forward(vertices), done)
+        self.problem.hide()
+        self._mapper.start(lambda _: built.forward(vertices), done, self._refuse)
 
     def _map_back(self) -> None:
         if (report := self.analysis.value) is None:
@@ -128,14 +127,11 @@ class ConstructionPanel(Panel):
         computed = Marks(pairs=(result.solution if result else report.solution).pairs)
         how = "From My Set" if marks.vertices else "From the computed set"
         work = partial(_backward, self._built, marks if marks.vertices else computed)
-        self._map(work, lambda vertices: self._show_source(vertices, how))
-
-    def _map(self, work: Callable[[Job], T], done: Callable[[T], None]) -> None:
-        def failed(error: SemiPDError) -> None:
-            show_text(self.problem, sentence(error))
-
         self.problem.hide()
-        self._mapper.start(work, lambda value: done(value) if self._intact() else None, failed)
+        self._mapper.start(work, partial(self._show_source, how=how), self._refuse)
+
+    def _refuse(self, error: SemiPDError) -> None:
+        show_text(self.problem, sentence(error))
 
 
 def build_construction(key: str, source: Content, _job: Job) -> tuple[Construction, Content]:
