@@ -104,6 +104,7 @@ class MarksPanel(Panel):
         aids = self._hidden_note, self.compare_box, self.complete_button, buttons
         self.lay_out(self.field, *verdict, self.findings, *aids, stretch=self.findings)
         editor.document.marks_changed.connect(self.outdate)
+        editor.document.labels_changed.connect(self.outdate)
         editor.document.marks_changed.connect(self._drop_completion)
         editor.document.graph_changed.connect(self._drop_completion)
         editor.solver.changed.connect(self._follow_solver)
