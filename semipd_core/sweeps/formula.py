@@ -163,6 +163,8 @@ def _other_reading(node: ast.AST) -> str:
             return "put + or * between the number and the fraction"
         case ast.BinOp(ast.BinOp(ast.Constant(), ast.Pow(), ast.Constant()), ast.MatMult()):
             return "put the whole exponent in brackets, or * after it"
+        case ast.BinOp(_, ast.MatMult(), last) if _is_condition(last) or type(last) is ast.Constant:
+            return f"put * before ({_text(last)}) if it is a factor, and not a remark"
         case ast.BoolOp(_, parts):
             for part in parts:
                 is_remainder = isinstance(part, ast.BinOp) and isinstance(part.op, ast.Mod)

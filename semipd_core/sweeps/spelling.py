@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from semipd_core.sweeps.quantities import NUMBERS
 
+_BRACKETS = {"lc": "⌈", "rc": "⌉", "lf": "⌊", "rf": "⌋"}
+
 
 def _unstyled(match: re.Match[str]) -> str:
     """The plain form of a character, such as the italic 𝛾 that is copied from a PDF."""
@@ -20,11 +22,17 @@ _RULES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"[¼-¾⅐-⅞]": lambda match: rf"\frac{{{_unstyled(match)}}}".replace("⁄", "}{"),
     r"[^\0-\x7f]": _unstyled,
     # Fonts and spacing mean nothing. Each command gets a space after it, to mark its end.
+    # But what is set apart, as "(n ≥ 3)" may be, is no factor: a tab keeps it from becoming one.
+    r"\s+": " ",
+    r"\\q?quad(?![a-z])|\$ +\$": "\t",
+    r"[.,] *(?=(\$*|\\[)\]]) *$)": "",  # the end of the paper's sentence
     r"\\(?=[_{}])": "",
     r"\\(?:math(?:rm|it|sf)|text(?:rm|it)?|operatorname)\s*\{([\w\s-]*)\}": r" \1 ",
     r"\\[a-zA-Z]+": r"\g<0> ",
-    r"\$|\\[,;:! ()\[\]]|\\(left|right|[bB]igg?[lr]?|displaystyle|rm|it|q?quad) ": " ",
-    r"\s+": " ",
+    r"\\[(\[]": "(",  # They open mathematics, but in a shell \( is a plain bracket.
+    r"\\[)\]]": ")",
+    r"\$|\\[,;:! ]|\\(left|right|[bB]igg?[lr]?|displaystyle|rm|it) ": " ",
+    " +": " ",
     # Subscripts join their names, and frac becomes a function of two arguments.
     r"\\gamma ": "γ",
     r" ?_ ?": "_",
@@ -34,9 +42,10 @@ _RULES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"\\[dt]?frac ": " frac",
     r"\} ?\{": ",",
     r"\{": "(",
-    r"[}⌉⌋]|\\r(ceil|floor) ": ")",
-    # Names. A formula is about one graph, so γ(G) is γ, unless there is also a γ(H).
-    r"\( ?([A-Z]) ?\)(?!.*\( ?(?!\1)[A-Z] ?\))": " ",
+    r"\}": ")",
+    # Names. A formula is about one graph, so γ(G) is γ, unless there is also a γ(H). Only a
+    # plain power may come between, as γ^{-1}(G) and γ*(G) are other parameters.
+    r"((?:[^\W\d]\w*|∆) *(?:\^\d|\^\(\d\))?) *\( ?([A-Z]) ?\)(?!.*\( ?(?!\2)[A-Z] ?\))": r"\1 ",
     r"\\[lr]?vert ": "|",
     r"\| ?V *\|": " n ",
     r"\| ?E *\|": " m ",
@@ -49,6 +58,11 @@ _RULES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"diam\b": "diameter",
     r"(?<=claw)-(?=free)|(?<=triangle)-(?=free)": "_",
     "GP4": "gp4",
+    # A ? makes an error of what would be misread: ⌈x⌋ for rounding, n^2_2, n--1 with TeX's dash,
+    # 1,000 among arguments, 0·5, 50% n, the parameters γ×2 and γ∗, and all that follows a #.
+    r"\\[lr](ceil|floor) ": lambda match: _BRACKETS[match[0][1:3]],
+    "⌈[^⌈⌊⌉]*⌋|⌊[^⌈⌊⌋]*⌉": "?",
+    r"\^\d+_|--|,000|\b[01]·\d|\b\d+% |gamma (×\d|∗ ?[−-])|[#@]": "?",
     # Signs. Any other command, such as \min, stands for its name.
     r"[≤⩽≦]|\\le(q|qq|qslant)? ": "<=",
     r"[≥⩾≧]|\\ge(q|qq|qslant)? ": ">=",
@@ -64,11 +78,10 @@ _RULES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"∧|\\(land|wedge) ": " and ",
     r"∨|\\(lor|vee) ": " or ",
     r"¬|\\(neg|lnot) ": " not ",
-    r"⌈|\\lceil ": " ceil(",
-    r"⌊|\\lfloor ": " floor(",
+    "⌈": " ceil(",
+    "⌊": " floor(",
+    "[⌉⌋]": ")",
     r"\\(?=[a-zA-Z])": " ",
-    r"[.,] *$": "",  # the end of the paper's sentence
-    "[#@]": "?",  # an error; Python would drop all that follows a #
     # Two factors side by side, as in 2n, (2/3)n or n(m + 1).
     rf"(\b\d+|\)|(?<![a-z_])(?:{'|'.join(NUMBERS)})\b) *"
     r"(?=[a-z(])(?!(?:and|or|not|if|in|is)\b)": r"\1@",

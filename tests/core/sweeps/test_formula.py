@@ -70,6 +70,9 @@ def test_two_readings_are_refused(text):
             "𝛾ₚᵣ₂(𝐺) ⩽ ⅔𝑛 – ∆²⌊n₂/2⌋",
             "size <= frac(2, 3) * n - max_degree^2 * floor(degree_two / 2)",
         ),
+        (r"size \le 2\(n+1\)", "size <= 2 * (n + 1)"),
+        (r"\[ n > 3 \quad\text{and}\quad m < \Delta^2(G). \]", "n > 3 and m < max_degree^2"),
+        (r"\lceil\lfloor n/3\rfloor/2\rceil", "ceil(floor(n / 3) / 2)"),
         ("γγₜ ≠ 2n m", "gamma * gamma_t != 2 * n * m"),
     ],
 )
@@ -93,6 +96,30 @@ def test_a_formula_may_be_written_as_in_a_paper(text, plain):
     ],
 )
 def test_other_notation_is_not_guessed_at(text):
+    with pytest.raises(spd.InputError):
+        Formula(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(r"size \le n \quad (n \ge 3)", r"size \le \frac{2n}{3}\;(n \ge 3)", "size ≤ n − 2 (3)"),
+        *(r"size \le n \qquad (2)", r"size \le 2 \quad n \ge 3", r"$size \le 2$ $n \ge 3$"),
+    ],
+)
+def test_a_remark_after_a_formula_is_no_factor(text):
+    with pytest.raises(spd.InputError):
+        Formula(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(r"\lceil\Delta/2\rfloor", "⌊n/2⌉", r"\gamma^{-1}(G)", "γ*(G) - 1", "γ∗ − 1", "γ×2"),
+        *("n^2_2", "n--1", "min(n, 1,000)", "0·5n", "50% n", "(n - 1)(D) + 1"),
+    ],
+)
+def test_notation_that_looks_like_arithmetic_is_refused(text):
     with pytest.raises(spd.InputError):
         Formula(text)
 
