@@ -11,6 +11,7 @@ adds up the outcomes, and a search also keeps them in a checkpoint.
 import argparse
 import contextlib
 import os
+import pkgutil
 import shlex
 import sys
 from collections.abc import Sequence
@@ -43,16 +44,16 @@ def _run(arguments: Sequence[str] | None) -> int:
     except SystemExit as finished:
         return int(finished.code or 0)
     terminal = Terminal(options.progress)
-    with terminal.in_use():
+    with contextlib.ExitStack() as undo:
+        terminal.listen(undo)
         try:
-            status: Status = options.run(options, terminal)
+            return int(pkgutil.resolve_name(options.run)(options, terminal))
         except BrokenPipeError:
             raise
         except Exception as error:
             if os.environ.get("SEMIPD_DEBUG"):
                 raise
-            status = _report_error(error, options, terminal)
-    return status
+            return _report_error(error, options, terminal)
 
 
 def _report_error(error: Exception, options: argparse.Namespace, terminal: Terminal) -> Status:

@@ -9,10 +9,9 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import Any, NoReturn
 
-from semipd_core.cli.terminal import Status, Terminal, as_text
+from semipd_core.cli.terminal import Status, as_text
 from semipd_core.errors import InputError
 from semipd_core.figures.palette import STYLES
 from semipd_core.formats import READ_FORMATS, WRITE_FORMATS
@@ -356,7 +355,7 @@ class _CommandLineParser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    """The parser; the options it returns have ``run(options, terminal)``."""
+    """The parser. Its ``run`` names the subcommand's function, so that no other is imported."""
     parser = _CommandLineParser(
         prog="semipd",
         description="Semipaired domination: solve, check, prove, describe and convert graphs.",
@@ -376,14 +375,8 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        command.set_defaults(run=partial(_run, name))
+        module = _MODULES.get(name, "graph_commands")
+        command.set_defaults(run=f"semipd_core.cli.{module}:run_{name}")
         for add in [*arguments, _PROGRESS, *([] if name == "search" else [_READING])]:
             add(command)
     return parser
-
-
-def _run(name: str, options: argparse.Namespace, terminal: Terminal) -> Status:
-    """Import a subcommand only when it is run, which keeps the start of the others quick."""
-    module = import_module(f"semipd_core.cli.{_MODULES.get(name, 'graph_commands')}")
-    status: Status = getattr(module, f"run_{name}")(options, terminal)
-    return status

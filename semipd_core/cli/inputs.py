@@ -6,6 +6,7 @@ import os
 import select
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any, BinaryIO, NamedTuple, cast
@@ -171,9 +172,8 @@ class Input:
                 if wanted:
                     return
         if wanted:
-            raise InputError(
-                f"there is no graph {wanted}: the input has {counted(number, 'graph')}"
-            )
+            graphs_read = counted(number, "graph")
+            raise InputError(f"there is no graph {wanted}: the input has {graphs_read}")
 
     def _may_compile(self) -> bool:
         return self._small_cells >= COMPILED_AFTER_CELLS and jit.ready(KERNELS)
@@ -190,24 +190,18 @@ def standard_input(interrupt: CancelFlag) -> BinaryIO:
         return sys.stdin.buffer
 
 
-class _InterruptibleInput(io.RawIOBase):
+class _InterruptibleInput(io.FileIO):
     """Does not wait for more input after Ctrl+C, even one that a solver has already answered."""
 
     def __init__(self, descriptor: int, interrupt: CancelFlag) -> None:
-        self._file = io.FileIO(descriptor, closefd=False)
+        super().__init__(descriptor, closefd=False)
         self._interrupt = interrupt
 
-    def readable(self) -> bool:
-        return True
-
-    def fileno(self) -> int:
-        return self._file.fileno()
-
     def readinto(self, buffer: Any) -> int | None:
-        while os.name == "posix" and not select.select([self._file], [], [], TICK_SECONDS)[0]:
+        while os.name == "posix" and not select.select([self], [], [], TICK_SECONDS)[0]:
             if self._interrupt.is_set():
                 raise KeyboardInterrupt
-        return self._file.readinto(buffer)
+        return super().readinto(buffer)
 
 
 def graph_title(number: int, drawing: Drawing) -> str:
@@ -233,13 +227,10 @@ def read_marks(flag: str, text: str, drawing: Drawing, by_label: bool, notes: li
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
     if not by_label and drawing.labels:
-        try:
-            differs = parse_marks(text, labels) != marks
-        except InputError:
-            differs = False
-        if differs:
-            notes.append(
-                f"Names in {flag} were taken as ids, though some are the labels of other "
-                "vertices; add --labels to mean those."
-            )
+        with suppress(InputError):
+            if parse_marks(text, labels) != marks:
+                notes.append(
+                    f"Names in {flag} were taken as ids, though some are the labels of other "
+                    "vertices; add --labels to mean those."
+                )
     return marks

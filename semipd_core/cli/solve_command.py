@@ -5,16 +5,14 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain, starmap
+from itertools import chain
 
 from semipd_core.cli.inputs import Input
 from semipd_core.cli.outputs import JSON_LINES, JSON_SUFFIXES, Output, choose_output
-from semipd_core.cli.solving import Question, describe_best
+from semipd_core.cli.solving import Answer, Question, describe_best
 from semipd_core.cli.sweep import SweepOutcome, SweepPlan, Tally, plan_sweep
 from semipd_core.cli.terminal import Status, Terminal
 from semipd_core.errors import InputError
-from semipd_core.graph.drawing import Drawing
-from semipd_core.results.solution import Solution
 from semipd_core.runtime.budget import thread_count
 from semipd_core.sweeps.quantities import SolveSettings
 
@@ -118,16 +116,12 @@ def _describe_progress(tally: Tally, graphs: Input) -> str:
     return "solving" if graphs.count else graphs.describe_progress()
 
 
-def _save(
-    solved: Iterator[tuple[Drawing, Solution | None]],
-    output: Output,
-    graphs: Input,
-    terminal: Terminal,
-) -> None:
+def _save(solved: Iterator[Answer], output: Output, graphs: Input, terminal: Terminal) -> None:
     first = next(solved, None)
-    if first is None or (first[1] is None and not graphs.several):
+    if first is None or (first.solution is None and not graphs.several):
         for _ in solved:  # The sweep runs, and finishes, only as it is read.
             pass
         terminal.say(f"{output.name} was not written, as there is nothing to save")
         return
-    output.write_drawings(starmap(output.with_solution, chain([first], solved)))
+    answers = chain([first], solved)
+    output.write_drawings(output.with_solution(each.drawing, each.solution) for each in answers)

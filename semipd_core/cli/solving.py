@@ -22,6 +22,7 @@ from semipd_core.graph.drawing import Drawing
 from semipd_core.results.marks import Marks
 from semipd_core.results.solution import Solution
 from semipd_core.solvers.linear.interval import solve_intervals
+from semipd_core.solvers.pairing.feasibility import ImpossibleConstraintsError
 from semipd_core.solvers.solve import Decision, decide, solve
 from semipd_core.sweeps.loop import FilterResult, GraphFilter
 from semipd_core.sweeps.quantities import RELATED, Minimum, Quantities, SolveSettings
@@ -59,24 +60,6 @@ class Question:
         return self.method in ("auto", "exact") and not self.is_constrained
 
 
-@dataclass
-class Answer:
-    """What was found for one graph; ``error`` says why there is no set or decision.
-
-    ``unproved`` names the quantities that the filter knew only as bounds.
-    """
-
-    status: Status = Status.DONE
-    solution: Solution | None = None
-    decision: Decision | None = None
-    related: dict[str, Minimum] = field(default_factory=dict)
-    filter_result: FilterResult = FilterResult(kept=False)  # noqa: RUF009
-    unproved: frozenset[str] = frozenset()
-    isolated: tuple[str, ...] = ()
-    error: str = ""
-    notes: list[str] = field(default_factory=list)
-
-
 @contextmanager
 def _full_collections_postponed() -> Iterator[None]:
     """Put off the collector's full passes; those over young objects go on.
@@ -92,6 +75,143 @@ def _full_collections_postponed() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
+@dataclass
+class Answer:
+    """What was found for one graph, and its wording. ``error`` says why there is no result.
+
+    ``unproved`` names the quantities that the filter knew only as bounds.
+    """
+
+    question: Question
+    drawing: Drawing
+    status: Status = Status.DONE
+    solution: Solution | None = None
+    decision: Decision | None = None
+    related: dict[str, Minimum] = field(default_factory=dict)
+    filter_result: FilterResult = FilterResult(kept=False)  # noqa: RUF009
+    unproved: frozenset[str] = frozenset()
+    isolated: tuple[str, ...] = ()
+    error: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def find_set(self, quantities: Quantities, cancel: CancelFlag, progress: Progress) -> None:
+        """Call the solver that the question needs."""
+        question, drawing, settings = self.question, self.drawing, self.question.settings
+        arguments: dict[str, Any] = {"cancel": cancel, "progress": progress, **vars(settings)}
+        if question.is_constrained:
+            arguments |= self._constraints()
+        elif drawing.intervals is not None and question.method in ("auto", "interval"):
+            best = solve_intervals(drawing.intervals, ignore_isolated=settings.ignore_isolated)
+            self.solution = best
+            if question.at_most is not None:
+                reason = f"The interval algorithm proves that the minimum is {best.size:,}."
+                self.decision = Decision(best.size <= question.at_most, best, best.size, reason)
+            return
+        elif drawing.solution is not None and question.at_most is None:
+            arguments["start"] = drawing.solution.pairs
+        if question.at_most is None:
+            self.solution = solve(quantities.graph, question.method, **arguments)
+        else:
+            self.decision = decide(quantities.graph, question.at_most, **arguments)
+            self.solution = self.decision.solution
+
+    def _constraints(self) -> dict[str, list[Any]]:
+        """The solver's arguments for the constraints, in the ids of this graph."""
+        question, drawing = self.question, self.drawing
+        if question.complete and not drawing.marks:
+            raise InputError("--complete: the file has no hand-made set")
+        given = [drawing.marks] if question.complete else []
+        for flag, text in question.constraints:
+            marks = read_marks(flag, text, drawing, question.by_label, self.notes)
+            if flag == "--require-pairs" and len(marks.vertices) > 2 * len(marks.pairs):
+                raise InputError(f"{flag}: expected pairs such as a:b,c:d, not “{text}”")
+            if flag == "--forbid":
+                marks = Marks(forbidden=marks.vertices + marks.forbidden)
+            given.append(marks)
+        return {
+            "required": [vertex for marks in given for vertex in marks.vertices],
+            "required_pairs": [pair for marks in given for pair in marks.pairs],
+            "forbidden": [vertex for marks in given for vertex in marks.forbidden],
+        }
+
+    def record(self) -> dict[str, Any]:
+        """The JSON object. Keys beyond the first seven appear only if they have a thing to say."""
+        best, decision, known = self.solution, self.decision, self.decision or self.solution
+        fields: dict[str, Any] = {
+            "vertices": len(self.drawing.vertices),
+            "edges": self.drawing.edge_count(),
+            "size": best and best.size,
+            "lower_bound": known and known.lower_bound,
+            "optimal": best is not None and best.optimal,
+            "method": best and best.method,
+            "pairs": best and best.pairs,
+        }
+        if best is not None:
+            fields |= _unless_empty(ignored=best.ignored, ratio=best.ratio)
+        if self.question.at_most is not None:
+            fields["at_most"] = self.question.at_most
+            fields["answer"] = {Status.DONE: True, Status.NO: False}.get(self.status)
+            fields["reason"] = self.error if decision is None else decision.reason
+        for name in self.question.related:
+            found, members = self.related.get(name), "pairs" if name == "gamma_pr" else "set"
+            fields[name] = found and found.size
+            fields[f"{name}_lower_bound"] = found and found.lower_bound
+            fields[f"{name}_{members}"] = found and self._members(found)
+        return fields | _unless_empty(isolated=self.isolated, error=self.error)
+
+    def full_report(self) -> Iterator[str]:
+        """The lines for an input of one graph. Its error, if any, is left to standard error."""
+        name, best = namer(self.drawing), self.solution
+        yield from self._findings()
+        if best is None:
+            return
+        yield f"Graph: {counts(self.drawing)}"
+        guarantee = f", within {best.ratio:.2f} times the minimum" if best.ratio else ""
+        yield f"Method: {best.method}{guarantee}"
+        if best.ignored:
+            yield f"Isolated and left out: {name_some(best.ignored, name)}"
+        if best.pairs:
+            yield f"Set of {best.size:,}, in {counted(len(best.pairs), 'pair')}:"
+            yield from (f"  {text}" for text in pair_texts(best.pairs, name))
+        for parameter, found in self.related.items():
+            members = self._members(found)
+            texts = pair_texts(members, name) if isinstance(found, Solution) else map(name, members)
+            yield f"{RELATED[parameter][1].capitalize()} set: {', '.join(texts)}"
+
+    def short_report(self) -> str:
+        """The line for one graph among several, after its heading."""
+        parts = [counts(self.drawing), *(text.removesuffix(".") for text in self._findings())]
+        if self.error:
+            parts.append(self.error)
+        if (best := self.solution) is not None:
+            pairs = pair_texts(best.pairs, namer(self.drawing))
+            parts += [best.method, ", ".join(pairs) or "no pairs"]
+        return "; ".join(parts)
+
+    def _findings(self) -> Iterator[str]:
+        """A sentence for the decision and for each minimum, without the sets."""
+        question = self.question
+        if (decision := self.decision) is not None:
+            word = {True: "Yes", False: "No", None: "Undecided"}[decision.answer]
+            yield f"Size at most {question.at_most:,}? {word}. {decision.reason}"
+        if (best := self.solution) is not None:
+            symbol = "The least size under the constraints" if question.is_constrained else "γ_pr2"
+            left_out = f" (for {without_isolated(best)})" if best.ignored else ""
+            yield value_of(symbol, best) + left_out
+        for name, found in self.related.items():
+            yield value_of(RELATED[name][0], found)
+
+    def _members(self, found: Minimum) -> list[Any]:
+        """The pairs of a set, or if it has none its vertices in the graph's order."""
+        if isinstance(found, Solution):
+            return list(found.pairs)
+        return [vertex for vertex in self.drawing.vertices if vertex in found.vertices]
+
+
+def _unless_empty(**fields: object) -> dict[str, object]:
+    return {key: value for key, value in fields.items() if value}
+
+
 @_full_collections_postponed()
 def ask(
     question: Question,
@@ -105,15 +225,11 @@ def ask(
 
     A problem with this graph alone is put in the answer and not raised, so that a sweep goes on.
     """
-    answer = Answer(filter_result=FilterResult(kept=graph_filter is None))
-    suits_intervals = question.method in ("auto", "interval") and not question.is_constrained
+    answer = Answer(question, drawing, filter_result=FilterResult(kept=graph_filter is None))
 
     def solve_once() -> Solution:
         if answer.solution is None and answer.decision is None:
-            if drawing.intervals is not None and suits_intervals:
-                _ask_intervals(question, drawing.intervals, answer)
-            else:
-                _ask_graph(question, drawing, quantities.graph, answer, cancel, progress)
+            answer.find_set(quantities, cancel, progress)
         # It is None only after --at-most, which no formula may accompany.
         return cast(Solution, answer.solution)
 
@@ -132,7 +248,13 @@ def ask(
                     solve_once()
                 answer.filter_result, answer.unproved = result, frozenset(quantities.unproved)
         except NoSolutionError as error:
-            _record_no_set(error, drawing, answer)
+            answer.status, answer.error = Status.NO, str(error)
+            if isinstance(error, IsolatedVerticesError):
+                answer.isolated = error.vertices
+                named = IsolatedVerticesError(list(map(namer(drawing), error.vertices)))
+                answer.error = f"{named}; --ignore-isolated solves the rest"
+            elif isinstance(error, ImpossibleConstraintsError):
+                answer.error = error.describe(namer(drawing))
         if answer.filter_result.kept and shows_sets:
             for name in question.related:
                 with suppress(IsolatedVerticesError):
@@ -175,67 +297,6 @@ def describe_best(best: Solution) -> str:
     return f"best {best.size:,}, lower bound {best.lower_bound:,}"
 
 
-def _ask_intervals(question: Question, model: dict[str, Any], answer: Answer) -> None:
-    best = answer.solution = solve_intervals(
-        model, ignore_isolated=question.settings.ignore_isolated
-    )
-    if question.at_most is not None:
-        reason = f"The interval algorithm proves that the minimum is {best.size:,}."
-        answer.decision = Decision(best.size <= question.at_most, best, best.size, reason)
-
-
-def _ask_graph(
-    question: Question,
-    drawing: Drawing,
-    graph: Graph,
-    answer: Answer,
-    cancel: CancelFlag,
-    progress: Progress,
-) -> None:
-    arguments: dict[str, Any] = {"cancel": cancel, "progress": progress, **vars(question.settings)}
-    if question.is_constrained:
-        arguments |= _constraints(question, drawing, answer.notes)
-    if question.at_most is not None:
-        answer.decision = decide(graph, question.at_most, **arguments)
-        answer.solution = answer.decision.solution
-        return
-    if drawing.solution is not None and not question.is_constrained:
-        arguments["start"] = drawing.solution.pairs
-    answer.solution = solve(graph, question.method, **arguments)
-
-
-def _constraints(question: Question, drawing: Drawing, notes: list[str]) -> dict[str, list[Any]]:
-    """The solver's arguments for the constraints, in the ids of this graph."""
-    if question.complete and not drawing.marks:
-        raise InputError("--complete: the file has no hand-made set")
-    given = [drawing.marks] if question.complete else []
-    for flag, text in question.constraints:
-        marks = read_marks(flag, text, drawing, question.by_label, notes)
-        if flag == "--require-pairs" and len(marks.vertices) > 2 * len(marks.pairs):
-            raise InputError(f"{flag}: expected pairs such as a:b,c:d, not “{text}”")
-        if flag == "--forbid":
-            marks = Marks(forbidden=marks.vertices + marks.forbidden)
-        given.append(marks)
-    return {
-        "required": [vertex for marks in given for vertex in marks.vertices],
-        "required_pairs": [pair for marks in given for pair in marks.pairs],
-        "forbidden": [vertex for marks in given for vertex in marks.forbidden],
-    }
-
-
-def _record_no_set(error: NoSolutionError, drawing: Drawing, answer: Answer) -> None:
-    answer.status, answer.error = Status.NO, str(error)
-    if isinstance(error, IsolatedVerticesError):
-        answer.isolated = error.vertices
-        named = IsolatedVerticesError(list(map(namer(drawing), error.vertices)))
-        answer.error = f"{named}; --ignore-isolated solves the rest"
-        return
-    from semipd_core.solvers.pairing.feasibility import ImpossibleConstraintsError
-
-    if isinstance(error, ImpossibleConstraintsError):
-        answer.error = error.describe(namer(drawing))
-
-
 def counts(drawing: Drawing) -> str:
     """Say "10 vertices, 15 edges"."""
     order = counted(len(drawing.vertices), "vertex", "vertices")
@@ -252,96 +313,6 @@ def value_of(symbol: str, found: Minimum) -> str:
 def pair_texts(pairs: Iterable[Pair], name: Namer) -> list[str]:
     """Each pair as "a – b"."""
     return [f"{name(u)} – {name(v)}" for u, v in pairs]
-
-
-def answer_record(question: Question, drawing: Drawing, answer: Answer) -> dict[str, Any]:
-    """The JSON object. Keys beyond the first seven appear only when they have something to say."""
-    best, decision = answer.solution, answer.decision
-    fields: dict[str, Any] = {
-        "vertices": len(drawing.vertices),
-        "edges": drawing.edge_count(),
-        "size": best and best.size,
-        "lower_bound": best and best.lower_bound,
-        "optimal": best is not None and best.optimal,
-        "method": best and best.method,
-        "pairs": best and best.pairs,
-    }
-    if decision is not None:
-        fields["lower_bound"] = decision.lower_bound
-    if best is not None and best.ignored:
-        fields["ignored"] = best.ignored
-    if best is not None and best.ratio is not None:
-        fields["ratio"] = best.ratio
-    if question.at_most is not None:
-        fields["at_most"] = question.at_most
-        fields["answer"] = {Status.DONE: True, Status.NO: False}.get(answer.status)
-        fields["reason"] = answer.error if decision is None else decision.reason
-    for name in question.related:
-        fields |= _related_fields(name, answer.related.get(name), drawing)
-    if answer.isolated:
-        fields["isolated"] = answer.isolated
-    if answer.error:
-        fields["error"] = answer.error
-    return fields
-
-
-def _related_fields(name: str, found: Minimum | None, drawing: Drawing) -> dict[str, Any]:
-    return {
-        name: found and found.size,
-        f"{name}_lower_bound": found and found.lower_bound,
-        f"{name}_{'pairs' if name == 'gamma_pr' else 'set'}": found and _members(found, drawing),
-    }
-
-
-def _members(found: Minimum, drawing: Drawing) -> list[Any]:
-    """The pairs of a set, or if it has none its vertices in the graph's order."""
-    if isinstance(found, Solution):
-        return list(found.pairs)
-    return [vertex for vertex in drawing.vertices if vertex in found.vertices]
-
-
-def full_report(question: Question, drawing: Drawing, answer: Answer) -> Iterator[str]:
-    """The lines for an input of one graph. Its error, if any, is left to standard error."""
-    name = namer(drawing)
-    best = answer.solution
-    yield from _findings(question, answer)
-    if best is None:
-        return
-    yield f"Graph: {counts(drawing)}"
-    guarantee = f", within {best.ratio:.2f} times the minimum" if best.ratio else ""
-    yield f"Method: {best.method}{guarantee}"
-    if best.ignored:
-        yield f"Isolated and left out: {name_some(best.ignored, name)}"
-    if best.pairs:
-        yield f"Set of {best.size:,}, in {counted(len(best.pairs), 'pair')}:"
-        yield from (f"  {text}" for text in pair_texts(best.pairs, name))
-    for parameter, found in answer.related.items():
-        members = _members(found, drawing)
-        texts = pair_texts(members, name) if isinstance(found, Solution) else map(name, members)
-        yield f"{RELATED[parameter][1].capitalize()} set: {', '.join(texts)}"
-
-
-def short_report(question: Question, drawing: Drawing, answer: Answer) -> str:
-    """The line for one graph among several, after its heading."""
-    parts = [counts(drawing), *(text.removesuffix(".") for text in _findings(question, answer))]
-    if answer.error:
-        parts.append(answer.error)
-    if (best := answer.solution) is not None:
-        parts += [best.method, ", ".join(pair_texts(best.pairs, namer(drawing))) or "no pairs"]
-    return "; ".join(parts)
-
-
-def _findings(question: Question, answer: Answer) -> Iterator[str]:
-    """A sentence for the decision and for each minimum, without the sets."""
-    if (decision := answer.decision) is not None:
-        word = {True: "Yes", False: "No", None: "Undecided"}[decision.answer]
-        yield f"Size at most {question.at_most:,}? {word}. {decision.reason}"
-    if (best := answer.solution) is not None:
-        symbol = "The least size under the constraints" if question.is_constrained else "γ_pr2"
-        left_out = f" (for {without_isolated(best)})" if best.ignored else ""
-        yield value_of(symbol, best) + left_out
-    for name, found in answer.related.items():
-        yield value_of(RELATED[name][0], found)
 
 
 def without_isolated(best: Solution) -> str:

@@ -18,15 +18,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
 from semipd_core.cli.inputs import graph_title
-from semipd_core.cli.solving import (
-    Answer,
-    Progress,
-    Question,
-    answer_record,
-    ask,
-    full_report,
-    short_report,
-)
+from semipd_core.cli.solving import Answer, Progress, Question, ask
 from semipd_core.cli.terminal import Status, Terminal, as_text, json_line, overall
 from semipd_core.errors import CancelledError, InputError, SemiPDError, counted
 from semipd_core.formats import drawing_to_bytes
@@ -83,7 +75,7 @@ class SweepOutcome:
     notes: list[str] = field(default_factory=list)
     summary: Counter[SummaryKey] = field(default_factory=Counter)
     examples: dict[SummaryKey, str] = field(default_factory=dict)
-    saved: list[tuple[Drawing, Solution | None]] = field(default_factory=list)
+    saved: list[Answer] = field(default_factory=list)
 
     def add(self, later: SweepOutcome, sign: int) -> bool:
         """Add the counts, but not the output, of the graphs that follow.
@@ -136,7 +128,7 @@ class SweepPlan:
     @property
     def takes_blocks(self) -> bool:
         """Whether compiled code can answer the question. It gives no reasons for ``--at-most``."""
-        needs_reasons = self.question.at_most is not None and self._shows_sets
+        needs_reasons = self.question.at_most is not None and self._shown_sets
         return self.question.is_plain and not needs_reasons
 
     def qualifier(self, unproved: Iterable[str]) -> str:
@@ -150,8 +142,22 @@ class SweepPlan:
         self, item: NumberedGraphs, cancel: CancelFlag, progress: Progress = None
     ) -> Iterator[SweepOutcome]:
         """Yield the outcomes of a graph or a block, in order. ``cancel`` may end a block early."""
+        graph_filter = self.graph_filter
+        if self.question.at_most is not None:
+            graph_filter = GraphFilter((Formula(f"size <= {self.question.at_most}"),))
         with suppress(CancelledError):
-            yield from self._outcomes([item], cancel, progress)
+            for part in sweep(
+                [item],
+                graph_filter,
+                cancel,
+                ignore_isolated=self.question.settings.ignore_isolated,
+                drop_unsolvable=self.filters,
+                sets=self._shown_sets,
+            ):
+                if isinstance(part, SingleGraph):
+                    yield self._outcome_of_graph(part, cancel, progress)
+                else:
+                    yield self._outcome_of_batch(part)
 
     def run_listed(self, item: NumberedGraphs, cancel: CancelFlag) -> list[SweepOutcome]:
         """The outcomes of :meth:`run` as a list, which a worker can send."""
@@ -161,49 +167,27 @@ class SweepPlan:
         """Generate and sweep a shard. If stopped it gives None, as it must be run again whole."""
         whole, texts = SweepOutcome(), list[str]()
         with suppress(CancelledError):
-            for outcome in self._outcomes(shard.graphs(cancel), cancel):
-                if whole.add(outcome, self.sign):
-                    texts.clear()
-                texts.append(outcome.text)
-            poll(cancel)
+            for item in shard.graphs(cancel):
+                for outcome in self.run(item, cancel):
+                    if whole.add(outcome, self.sign):
+                        texts.clear()
+                    texts.append(outcome.text)
+                poll(cancel)
             return replace(whole, text="".join(texts))
         return None
 
     @property
-    def _shows_sets(self) -> bool:
-        return self.saves or self.form not in ("graph6", "summary")
-
-    @property
-    def _sets(self) -> list[str]:
-        """The quantities whose sets are printed."""
-        return ["size", *self.question.related]
-
-    def _outcomes(
-        self, graphs: Iterable[NumberedGraphs], cancel: CancelFlag, progress: Progress = None
-    ) -> Iterator[SweepOutcome]:
-        graph_filter = self.graph_filter
-        if self.question.at_most is not None:
-            small_enough = Formula(f"size <= {self.question.at_most}")
-            graph_filter = replace(graph_filter, conditions=(small_enough,))
-        for part in sweep(
-            graphs,
-            graph_filter,
-            cancel,
-            ignore_isolated=self.question.settings.ignore_isolated,
-            drop_unsolvable=self.filters,
-            sets=self._sets if self._shows_sets else [],
-        ):
-            if isinstance(part, SingleGraph):
-                yield self._outcome_of_graph(part, cancel, progress)
-            else:
-                yield self._outcome_of_batch(part)
+    def _shown_sets(self) -> list[str]:
+        """The quantities whose sets are printed or saved."""
+        shows_sets = self.saves or self.form not in ("graph6", "summary")
+        return ["size", *self.question.related] if shows_sets else []
 
     def _outcome_of_graph(
         self, graph: SingleGraph, cancel: CancelFlag, progress: Progress
     ) -> SweepOutcome:
         number, drawing = graph
         graph_filter = self.graph_filter if self.filters else None
-        answer = ask(self.question, drawing, cancel, progress, graph_filter, self._shows_sets)
+        answer = ask(self.question, drawing, cancel, progress, graph_filter, bool(self._shown_sets))
         result = answer.filter_result
         outcome = SweepOutcome(
             statuses=Counter([answer.status]),
@@ -218,25 +202,25 @@ class SweepPlan:
             return outcome
         outcome.kept, outcome.rank = 1, result.rank
         if self.saves:
-            outcome.saved.append((drawing, answer.solution))
+            outcome.saved.append(answer)
         if self.form == "summary":
             value = cast(Number, result.rank)
             key = SummaryKey(len(drawing.vertices), value, self.qualifier(answer.unproved))
             outcome.summary[key], outcome.examples[key] = 1, _graph6(drawing)
         else:
-            outcome.text = self._text_of_graph(graph, answer)
+            outcome.text = self._text_of_graph(number, answer)
         return outcome
 
-    def _text_of_graph(self, graph: SingleGraph, answer: Answer) -> str:
-        number, drawing = graph
+    def _text_of_graph(self, number: int, answer: Answer) -> str:
+        drawing = answer.drawing
         if self.form == "graph6":
             return f"{_graph6(drawing)}\n"
         if self.form == "full":
-            return as_text(full_report(self.question, drawing, answer))
-        text = self._one_line(drawing, answer)
+            return as_text(answer.full_report())
         if self.form == "short":
-            return as_text([f"{graph_title(number, drawing)}: {text}"])
-        return _with_graph_keys(text, number, _graph6(drawing)) if self.filters else text
+            return as_text([f"{graph_title(number, drawing)}: {answer.short_report()}"])
+        line = json_line(answer.record())
+        return _with_graph_keys(line, number, _graph6(drawing)) if self.filters else line
 
     def _outcome_of_batch(self, result: BatchResult) -> SweepOutcome:
         batch, kept = result.batch, result.kept
@@ -258,7 +242,7 @@ class SweepPlan:
         (rows,) = kept.values()  # Only a summary keeps several ranks.
         if self.saves:
             for row, method in zip(rows.tolist(), self._methods(batch, rows), strict=True):
-                outcome.saved.append((batch.drawing(row), batch.solution(row, method)))
+                outcome.saved.append(self._answer_of_row(batch, row, method))
         outcome.text = batch.graph6(rows) if self.form == "graph6" else self._answers(batch, rows)
         return outcome
 
@@ -268,13 +252,14 @@ class SweepPlan:
         if len(remembered) > _MOST_REMEMBERED:
             remembered.clear()
         lines = []
-        keys = zip(batch.signatures(self._sets, rows), self._methods(batch, rows), strict=True)
+        keys = zip(
+            batch.signatures(self._shown_sets, rows), self._methods(batch, rows), strict=True
+        )
         for row, key in zip(rows.tolist(), keys, strict=True):
             if (line := remembered.get(key)) is None:
-                _, method = key
-                related = {name: batch.minimum(name, row) for name in self.question.related}
-                answer = Answer(solution=batch.solution(row, method), related=related)
-                line = remembered[key] = self._one_line(batch.drawing(row), answer)
+                answer = self._answer_of_row(batch, row, method=key[1])
+                line = answer.short_report() if self.form == "short" else json_line(answer.record())
+                remembered[key] = line
             lines.append(line)
         numbers = batch.numbers(rows)
         if self.form == "short":
@@ -286,25 +271,20 @@ class SweepPlan:
     def _methods(self, batch: GraphBatch, rows: IntArray) -> list[str]:
         return batch.methods(rows) if self.question.method == "auto" else ["exact"] * len(rows)
 
-    def _one_line(self, drawing: Drawing, answer: Answer) -> str:
-        """An answer in the short form or as JSON, without saying which graph it is about."""
-        if self.form == "short":
-            return short_report(self.question, drawing, answer)
-        return json_line(answer_record(self.question, drawing, answer))
+    def _answer_of_row(self, batch: GraphBatch, row: int, method: str) -> Answer:
+        related = {name: batch.minimum(name, row) for name in self.question.related}
+        best = cast(Solution, batch.minimum("size", row, method))
+        return Answer(self.question, batch.drawing(row), solution=best, related=related)
 
 
-def _refuse_contradictions(options: argparse.Namespace) -> None:
+def plan_sweep(options: argparse.Namespace, question: Question) -> SweepPlan:
+    """The plan that the flags for many graphs ask for."""
     if options.json and options.graph6:
         raise InputError("--json and --graph6 are two forms of output; choose one")
     if options.summary and (options.extremal or options.graph6):
         raise InputError("--summary prints a table, not graphs; leave out --extremal or --graph6")
     if options.by and not (options.extremal or options.summary):
         raise InputError("--by needs --extremal max, --extremal min or --summary")
-
-
-def plan_sweep(options: argparse.Namespace, question: Question) -> SweepPlan:
-    """The plan that the flags for many graphs ask for."""
-    _refuse_contradictions(options)
     conditions = list(options.where)
     if options.value is not None:
         conditions.append(Formula(f"size = {options.value}"))

@@ -11,11 +11,11 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from enum import IntEnum
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 TICK_SECONDS = 0.2
 """How often the progress line is drawn, and a wait for input looks for Ctrl+C."""
@@ -84,17 +84,6 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return "".join(_SPELLED.get(c) or ascii(c)[1:-1] for c in lacking), error.end
 
 
-@contextmanager
-def _closed_pipe_recognised() -> Iterator[None]:
-    """Windows reports a pipe whose reader has gone as an invalid argument."""
-    try:
-        yield
-    except OSError as error:
-        if error.errno == errno.EINVAL and sys.platform == "win32":
-            raise BrokenPipeError(errno.EPIPE, "the reader has closed the pipe") from error
-        raise
-
-
 class Terminal:
     """Writes results to standard output and all else to standard error.
 
@@ -115,31 +104,31 @@ class Terminal:
         self._lock = threading.Lock()
         self._shares_screen = sys.stdout.isatty()
 
-    @contextmanager
-    def in_use(self) -> Iterator[None]:
-        """Catch Ctrl+C and show progress meanwhile, and leave a clean line."""
-        with ExitStack() as undo:
-            undo.callback(self._clear_progress)
-            self.interrupt.listen(undo)
-            yield
+    def listen(self, undo: ExitStack) -> None:
+        """Catch Ctrl+C and show progress until ``undo`` is closed, and then leave a clean line."""
+        undo.callback(self._clear_progress)
+        self.interrupt.listen(undo)
 
     def write(self, text: str | bytes) -> None:
         """Put results on standard output at once, so that a pipeline streams."""
-        with self._lock, _closed_pipe_recognised():
-            if self._shares_screen:
-                self._clear_progress()
-            if isinstance(text, bytes):
-                sys.stdout.buffer.write(text)
-            else:
-                sys.stdout.write(text)
-            sys.stdout.flush()
+        self._put(sys.stdout.buffer if isinstance(text, bytes) else sys.stdout, text)
 
     def say(self, message: str, *more_lines: str) -> None:
         """Put a message on standard error."""
-        with self._lock, _closed_pipe_recognised():
-            self._clear_progress()
-            sys.stderr.write(as_text([f"semipd: {message}", *more_lines]))
-            sys.stderr.flush()
+        self._put(sys.stderr, as_text([f"semipd: {message}", *more_lines]))
+
+    def _put(self, stream: IO[Any], text: str | bytes) -> None:
+        try:
+            with self._lock:
+                if self._shares_screen or stream is sys.stderr:
+                    self._clear_progress()
+                stream.write(text)
+                stream.flush()
+        except OSError as error:
+            # Windows reports a pipe whose reader has gone as an invalid argument.
+            if error.errno == errno.EINVAL and sys.platform == "win32":
+                raise BrokenPipeError(errno.EPIPE, "the reader has closed the pipe") from error
+            raise
 
     def note(self, notes: Iterable[str]) -> None:
         """Say each note once in the whole run, and only so many."""

@@ -23,7 +23,7 @@ from semipd_core.solvers.masks.greedy import greedy_each
 from semipd_core.solvers.masks.search import STACK_SIZE
 from semipd_core.solvers.related import VertexSolution
 from semipd_core.sweeps.formula import Number
-from semipd_core.sweeps.loop import FilterResult, GraphFilter, KnownValues
+from semipd_core.sweeps.loop import FilterResult, GraphFilter, KnownValues, SingleGraph
 from semipd_core.sweeps.quantities import Minimum
 from semipd_core.sweeps.structure import INFINITE, UNKNOWN, Measure, measure_each, planar_each
 from semipd_core.types import CancelFlag, IntArray
@@ -85,10 +85,10 @@ class GraphBatch:
         self,
         graph_filter: GraphFilter,
         *,
-        ignore_isolated: bool,
-        drop_unsolvable: bool,
-        sets: Sequence[str],
-    ) -> Iterator[BatchResult | int]:
+        ignore_isolated: bool = False,
+        drop_unsolvable: bool = True,
+        sets: Sequence[str] = (),
+    ) -> Iterator[BatchResult | SingleGraph]:
         """Filter the batch in order, yielding by itself each row that needs the general engine.
 
         Args:
@@ -112,7 +112,8 @@ class GraphBatch:
             if start < end:
                 yield self._result(codes[start:end], start, code_of)
             if end < len(self):
-                yield end
+                poll(self._cancel)
+                yield SingleGraph(self.numbers(np.array([end]))[0], self.drawing(end))
             start = end + 1
 
     def _decided(
@@ -157,12 +158,10 @@ class GraphBatch:
         """A quantity of each of the rows, or ``UNKNOWN``. Isolated vertices need no dominator."""
         if name not in self._values:
             self._values[name] = np.full(len(self), _NOT_YET, np.int64)
-            self._values[name][rows] = found = self._find(name, rows)
-            return found
-        found = self._values[name][rows]
-        if len(new := np.flatnonzero(found == _NOT_YET)):
-            self._values[name][rows[new]] = found[new] = self._find(name, rows[new])
-        return found
+        known = self._values[name]
+        if len(new := rows.compress(known[rows] == _NOT_YET)):
+            known[new] = self._find(name, new)
+        return known[rows]
 
     def _find(self, name: str, rows: IntArray) -> IntArray:
         """Run the kernel for a quantity. Every set that it finds goes through the checker."""
@@ -206,10 +205,6 @@ class GraphBatch:
             names[self.values(method, rows) == 1] = method
         return cast(list[str], names.tolist())
 
-    def solution(self, row: int, method: str) -> Solution:
-        """The minimum semi-PD-set of a row, credited to ``method``."""
-        return cast(Solution, self.minimum("size", row, method))
-
     def by_order(self, rows: IntArray) -> Iterator[tuple[int, IntArray]]:
         """Each number of vertices, with those of the rows that have it."""
         return _grouped(self._orders[rows], rows)
@@ -219,8 +214,7 @@ class GraphBatch:
         counts = [self._values[name][rows] for name in ("n", "m", *names)]
         columns = [np.column_stack(counts).astype(np.int16).view(np.int8)]
         joined = np.hstack(columns + [self._sets[name][rows] for name in names])
-        signatures: list[bytes] = joined.view(f"V{joined.shape[1]}").ravel().tolist()
-        return signatures
+        return cast(list[bytes], joined.view(f"V{joined.shape[1]}").ravel().tolist())
 
     def numbers(self, rows: IntArray) -> list[int]:
         """The places of the rows in the input, or zeros if the graphs were generated."""
@@ -234,15 +228,12 @@ class GraphBatch:
 
     def graph6(self, rows: IntArray) -> str:
         """The graphs of the rows as graph6, a line each."""
-        text: str = encode(self._graphs, self._orders, rows).tobytes().decode("ascii")
-        return text
+        return str(encode(self._graphs, self._orders, rows).tobytes(), "ascii")
 
 
 def _grouped(values: IntArray, rows: IntArray) -> Iterator[tuple[int, IntArray]]:
     """Each value with the rows that have it. There are few values, so this beats sorting."""
     while len(rows):
-        if len(other := np.flatnonzero(values != values[0])):
-            yield int(values[0]), rows.take(np.flatnonzero(values == values[0]))
-        else:
-            yield int(values[0]), rows
-        values, rows = values.take(other), rows.take(other)
+        is_first = values == values[0]
+        yield int(values[0]), rows.compress(is_first)
+        values, rows = values.compress(~is_first), rows.compress(~is_first)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from semipd_core.formats.graph6 import Block
 from semipd_core.graph.drawing import Drawing
@@ -101,33 +101,19 @@ def sweep(
     graphs: Iterable[NumberedGraphs],
     graph_filter: GraphFilter,
     cancel: CancelFlag,
-    *,
-    ignore_isolated: bool = False,
-    drop_unsolvable: bool = True,
-    sets: Sequence[str] = (),
+    **settings: Any,
 ) -> Iterator[BatchResult | SingleGraph]:
     """Filter what compiled code can, and hand back the other graphs singly, all in input order.
 
     Each graph is in exactly one of the things yielded. The caller puts a :class:`SingleGraph` to
-    the general engine, through :meth:`GraphFilter.apply`. The keyword arguments are those of
+    the general engine, through :meth:`GraphFilter.apply`. The ``settings`` are those of
     :meth:`GraphBatch.filter`. ``cancel`` raises ``CancelledError`` in the course of a block.
     """
     for number, item in graphs:
         if isinstance(item, Drawing):
             yield SingleGraph(number, item)
-            continue
-        batch = batch_of(item, cancel, number)
-        for part in batch.filter(
-            graph_filter,
-            ignore_isolated=ignore_isolated,
-            drop_unsolvable=drop_unsolvable,
-            sets=sets,
-        ):
-            if isinstance(part, int):
-                poll(cancel)
-                yield SingleGraph(number and number + part, batch.drawing(part))
-            else:
-                yield part
+        else:
+            yield from batch_of(item, cancel, number).filter(graph_filter, **settings)
 
 
 def batch_of(block: Block, cancel: CancelFlag, number: int = UNNUMBERED) -> GraphBatch:
