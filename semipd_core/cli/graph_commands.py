@@ -1,7 +1,6 @@
 """The subcommands ``info``, ``convert``, ``check``, ``construct`` and ``steps``.
 
-Each has a ``run_`` function, followed by its helpers. What only one of them needs is imported on
-use, so that the others start no slower.
+Each has a ``run_`` function, followed by its helpers.
 """
 
 import argparse
@@ -21,15 +20,19 @@ from semipd_core.cli.inputs import MANY_OVERLAPS, GraphReport, Input, all_labels
 from semipd_core.cli.outputs import choose_output
 from semipd_core.cli.solving import best_set, counts, pair_texts, value_of, without_isolated
 from semipd_core.cli.terminal import Status, Terminal
+from semipd_core.constructions.reductions import construct
 from semipd_core.errors import InputError, UnsoundResultError, counted, name_some
 from semipd_core.formats import READ_FORMATS
 from semipd_core.graph.adjacency import numbering
 from semipd_core.graph.drawing import Drawing
+from semipd_core.graph.topology import Topology
+from semipd_core.recognition.bounds import published_bounds
 from semipd_core.recognition.classes import graph_classes
 from semipd_core.results.marks import Marks
 from semipd_core.results.solution import Solution
 from semipd_core.solvers.linear.interval import left_order
 from semipd_core.solvers.related import solve_domination
+from semipd_core.solvers.trace import trace_topology
 from semipd_core.types import Graph, Pair
 
 _SECONDS_FOR_GAMMA = 2.0  # It serves one bound only, and info should be quick.
@@ -73,8 +76,6 @@ def _describe(options: argparse.Namespace, drawing: Drawing) -> GraphReport:
 
 
 def _bounds(graph: Graph, notes: list[str]) -> list[dict[str, Any]]:
-    from semipd_core.recognition.bounds import published_bounds
-
     found = solve_domination(graph, _SECONDS_FOR_GAMMA)
     if not found.optimal:
         notes.append("The bound 2γ is left out, as γ was not proved at once; see solve --gamma.")
@@ -269,8 +270,6 @@ def run_construct(options: argparse.Namespace, terminal: Terminal) -> Status:
 
 
 def _build(options: argparse.Namespace, terminal: Terminal, source: Drawing) -> GraphReport:
-    from semipd_core.constructions.reductions import construct
-
     built = construct(options.kind, source.to_graph(), namer(source))
     new = Drawing(list(built.graph), list(built.graph.edges), built.labels, built.positions)
     record: dict[str, Any] = {"vertices": len(new.vertices), "edges": len(new.edges)}
@@ -299,9 +298,6 @@ def run_steps(options: argparse.Namespace, terminal: Terminal) -> Status:
 
 
 def _trace(options: argparse.Namespace, drawing: Drawing) -> GraphReport:
-    from semipd_core.graph.topology import Topology
-    from semipd_core.solvers.trace import trace_topology
-
     name, topology = namer(drawing), Topology.of_drawing(drawing)
     method, steps = trace_topology(
         topology, options.method, name, ignore_isolated=options.ignore_isolated

@@ -24,6 +24,8 @@ from semipd_core.formats import WRITE_FORMATS, catalogue, write_drawings
 from semipd_core.formats.figure_files import write_figure
 from semipd_core.formats.streams.atomic import write_atomically
 from semipd_core.graph.drawing import Drawing
+from semipd_core.layout.arranging import arrangement
+from semipd_core.recognition.intervals import recognise_intervals
 from semipd_core.results.solution import Solution
 
 JSON_LINES = "json lines"
@@ -61,9 +63,8 @@ def _format_of(name: str, own_formats: Mapping[str, str]) -> str:
     format = own_formats.get(Path(name).suffix.lower()) or catalogue.figure_format_for_path(name)
     format = format or catalogue.format_for_path(name) or own_formats.get("*")
     if format is None:
-        suffixes = ", ".join(
-            f.suffixes[0] for f in (WRITE_FORMATS | catalogue.FIGURE_FORMATS).values()
-        )
+        writable = (WRITE_FORMATS | catalogue.FIGURE_FORMATS).values()
+        suffixes = ", ".join(each.suffixes[0] for each in writable)
         raise InputError(
             f"the name {name} does not tell what to write; end it in one of {suffixes}, "
             "or add --to FORMAT"
@@ -215,10 +216,12 @@ class Output:
             raise self._loss()
         needs_model = self.format == "intervals" or self._options.view == "line"
         if needs_model and drawing.intervals is None:
-            drawing = _as_intervals(drawing)
+            model = recognise_intervals(drawing.to_graph())
+            if not isinstance(model, dict):
+                obstruction = model.describe(namer(drawing))
+                raise InputError(f"this graph has no interval model. {obstruction}")
+            drawing = replace(drawing, edges=[], intervals=dict(model))
         if self._options.layout:
-            from semipd_core.layout.arranging import arrangement
-
             found = arrangement(drawing.to_graph(), self._options.layout)
             self._terminal.note([found.note] if found.note else [])
             drawing = replace(drawing, positions=found.positions)
@@ -228,12 +231,3 @@ class Output:
         return InputError(
             f"{self.name} would replace the input and lose {what}; choose another name"
         )
-
-
-def _as_intervals(drawing: Drawing) -> Drawing:
-    from semipd_core.recognition.intervals import recognise_intervals
-
-    found = recognise_intervals(drawing.to_graph())
-    if not isinstance(found, dict):
-        raise InputError(f"this graph has no interval model. {found.describe(namer(drawing))}")
-    return replace(drawing, edges=[], intervals=dict(found))

@@ -1,4 +1,4 @@
-"""The subcommands ``prove`` and ``verify``. The wording of proofs is imported only on use."""
+"""The subcommands ``prove`` and ``verify``. The typesetting of proofs is imported only on use."""
 
 import argparse
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from semipd_core.cli.inputs import GraphReport, Input, namer, standard_input
 from semipd_core.cli.outputs import Output, check_side_file, choose_output
 from semipd_core.cli.terminal import Status, Terminal, as_text, json_line
 from semipd_core.errors import InputError, counted
+from semipd_core.figures.proof_guide import ProofGuide, shortfall_sentence
 from semipd_core.formats.streams.atomic import write_atomically
 from semipd_core.graph.drawing import Drawing
 from semipd_core.results.proof import Proof
@@ -45,8 +46,6 @@ def run_prove(options: argparse.Namespace, terminal: Terminal) -> Status:
 
 
 def _answer(options: argparse.Namespace, terminal: Terminal, drawing: Drawing) -> GraphReport:
-    from semipd_core.figures.proof_guide import shortfall_sentence
-
     terminal.activity = lambda: "seeking a proof"
     proof = _prove(options, drawing, terminal)
     if not proof.complete and (options.json or options.print or options.output == "-"):
@@ -85,7 +84,6 @@ def _verifier_path(options: argparse.Namespace, output: Output | None) -> Path:
 
 
 def _lines(options: argparse.Namespace, drawing: Drawing, proof: Proof) -> Iterator[str]:
-    from semipd_core.figures.proof_guide import ProofGuide, shortfall_sentence
     from semipd_core.formats.proof_text import latex_proof, plain_proof
 
     name, steps = namer(drawing), counted(len(proof.steps), "step")

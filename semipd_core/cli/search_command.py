@@ -62,9 +62,9 @@ def run_search(options: argparse.Namespace, terminal: Terminal) -> Status:
         checkpoint = Checkpoint(Path(name))
     if output is not None:
         _follow_file_name(options, output, checkpoint, terminal)
-    search = _ShardedSearch(options, terminal, checkpoint)
-    tally = search.tally
-    with closing(search.outcomes()) as outcomes:
+    plan, shards = _plan(options, checkpoint)
+    tally = Tally(plan, terminal, as_json=options.json)
+    with closing(_outcomes(shards, checkpoint, tally, options, terminal)) as outcomes:
         kept = tally.add_up(outcomes, hold=checkpoint is not None)
         if checkpoint is not None:
             # Nothing comes before the search ends. If it was stopped, a later run puts out all.
@@ -106,60 +106,55 @@ def _follow_file_name(
         options.graph6 = True
 
 
-class _ShardedSearch:
-    """Replays the shards that a checkpoint has, and runs the others wherever the flags say."""
+def _plan(
+    options: argparse.Namespace, checkpoint: Checkpoint | None
+) -> tuple[SweepPlan, list[Shard]]:
+    """What to ask, and of which shards: those of the checkpoint, if it has begun."""
+    filters = options.where or options.value is not None or options.extremal or options.graph6
+    options.summary |= not filters
+    settings = SolveSettings(options.time_limit, options.ignore_isolated, threads=1)
+    plan = plan_sweep(options, Question(settings=settings))
+    kind = GraphClass(**{each.name: getattr(options, each.name) for each in fields(GraphClass)})
+    division = checkpoint.begin(plan, kind.shards(options.orders)) if checkpoint else None
+    return plan, kind.shards(options.orders, division=division)
 
-    def __init__(
-        self, options: argparse.Namespace, terminal: Terminal, checkpoint: Checkpoint | None
-    ) -> None:
-        self._options, self._terminal, self._checkpoint = options, terminal, checkpoint
-        filters = options.where or options.value is not None or options.extremal or options.graph6
-        options.summary |= not filters
-        settings = SolveSettings(options.time_limit, options.ignore_isolated, threads=1)
-        self._plan = plan_sweep(options, Question(settings=settings))
-        kind = GraphClass(**{each.name: getattr(options, each.name) for each in fields(GraphClass)})
-        self._shards = kind.shards(options.orders)
-        if checkpoint:
-            division = checkpoint.begin(self._plan, self._shards)
-            self._shards = kind.shards(options.orders, division=division)
-        self.tally = Tally(self._plan, terminal, as_json=options.json)
-        self._done = self._resumed = self._earlier_graphs = 0
-        self._started = time.monotonic()
 
-    def outcomes(self) -> Generator[SweepOutcome, None, None]:
-        """The outcome of every shard, in order. Each new one is first put in the checkpoint."""
-        terminal, checkpoint = self._terminal, self._checkpoint
-        if checkpoint:
-            yield from checkpoint.replay(self._plan)
-            self._done = self._resumed = checkpoint.finished
-            self._earlier_graphs = self.tally.total.statuses.total()
-        if self._resumed:
-            pieces = counted(len(self._shards), "piece")
-            terminal.say(f"resuming after {self._resumed:,} of {pieces}")
-        terminal.activity = self._describe_progress
-        with terminal.interrupt:
-            for _, outcome in self._run_shards(self._shards[self._resumed :]):
-                if outcome is None:
-                    raise KeyboardInterrupt
-                if checkpoint:
-                    checkpoint.add(outcome)
-                self._done += 1
-                yield outcome
+def _outcomes(
+    shards: list[Shard],
+    checkpoint: Checkpoint | None,
+    tally: Tally,
+    options: argparse.Namespace,
+    terminal: Terminal,
+) -> Generator[SweepOutcome, None, None]:
+    """Replay the shards that the checkpoint has, and run the others wherever the flags say."""
+    if checkpoint:
+        yield from checkpoint.replay(tally.plan)
+    if resumed := checkpoint.finished if checkpoint else 0:
+        terminal.say(f"resuming after {resumed:,} of {counted(len(shards), 'piece')}")
+    done, earlier_graphs, started = resumed, tally.total.statuses.total(), time.monotonic()
 
-    def _run_shards(self, shards: list[Shard]) -> Iterator[tuple[Shard, SweepOutcome | None]]:
-        run, cancel = self._plan.run_shard, self._terminal.interrupt
-        if address := self._options.scheduler:
-            note = partial(self._terminal.note, ["The scheduler has no workers; waiting for some."])
-            return cluster_map(run, shards, address, cancel, note)
-        is_long = sum(shard.work for shard in shards) >= _WORK_FOR_PROCESSES
-        if (jobs := self._options.jobs or (usable_cores() if is_long else 1)) > 1:
-            return ordered_map(run, shards, jobs, cancel, largest_batch=1)
-        return ((shard, run(shard, cancel)) for shard in shards)
+    def describe_progress() -> str:
+        share = progress_text(shards, done, time.monotonic() - started, resumed)
+        return ", ".join([share, *tally.describe_progress(earlier_graphs)])
 
-    def _describe_progress(self) -> str:
-        seconds = time.monotonic() - self._started
-        share = progress_text(self._shards, self._done, seconds, self._resumed)
-        return ", ".join([share, *self.tally.describe_progress(self._earlier_graphs)])
+    terminal.activity = describe_progress
+    run, rest, cancel = tally.plan.run_shard, shards[resumed:], terminal.interrupt
+    is_long = sum(shard.work for shard in rest) >= _WORK_FOR_PROCESSES
+    if options.scheduler:
+        note = partial(terminal.note, ["The scheduler has no workers; waiting for some."])
+        outcomes = cluster_map(run, rest, options.scheduler, cancel, note)
+    elif (jobs := options.jobs or (usable_cores() if is_long else 1)) > 1:
+        outcomes = ordered_map(run, rest, jobs, cancel, largest_batch=1)
+    else:
+        outcomes = (run(shard, cancel) for shard in rest)
+    with cancel, closing(outcomes):
+        for outcome in outcomes:
+            if outcome is None:
+                raise KeyboardInterrupt
+            if checkpoint:
+                checkpoint.add(outcome)
+            done += 1
+            yield outcome
 
 
 class CheckpointHeading(NamedTuple):

@@ -27,7 +27,7 @@ def run_solve(options: argparse.Namespace, terminal: Terminal) -> Status:
     plan = _plan(options, question, graphs, output)
     tally = Tally(plan, terminal, as_json=options.json)
     terminal.activity = partial(_describe_progress, tally, graphs)
-    with closing(_outcomes(plan, graphs, options.jobs, terminal, tally)) as outcomes:
+    with closing(_outcomes(graphs, tally, options.jobs, terminal)) as outcomes:
         kept = _printed(tally, outcomes, terminal, quiet=options.output == "-")
         if output is None:
             for _ in kept:
@@ -73,17 +73,17 @@ def _question(options: argparse.Namespace) -> Question:
 
 
 def _outcomes(
-    plan: SweepPlan, graphs: Input, jobs: int, terminal: Terminal, tally: Tally
+    graphs: Input, tally: Tally, jobs: int, terminal: Terminal
 ) -> Generator[SweepOutcome, None, None]:
     """Sweep the graphs, here or in ``jobs`` processes, until the input ends or Ctrl+C."""
-    interrupt = terminal.interrupt
+    plan, interrupt = tally.plan, terminal.interrupt
     if jobs > 1 and (graphs.is_piped or graphs.several):
         from semipd_core.sweeps.parallel import ordered_map
 
         settings = replace(plan.question.settings, threads=max(thread_count(None) // jobs, 1))
         shared = replace(plan, question=replace(plan.question, settings=settings))
         with interrupt:
-            for _, outcomes in ordered_map(shared.run_listed, graphs.items(), jobs, interrupt):
+            for outcomes in ordered_map(shared.run_listed, graphs.items(), jobs, interrupt):
                 yield from outcomes
         return
     progress = partial(setattr, tally, "best") if terminal.shows_progress else None

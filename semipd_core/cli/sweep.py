@@ -252,9 +252,8 @@ class SweepPlan:
         if len(remembered) > _MOST_REMEMBERED:
             remembered.clear()
         lines = []
-        keys = zip(
-            batch.signatures(self._shown_sets, rows), self._methods(batch, rows), strict=True
-        )
+        signatures = batch.signatures(self._shown_sets, rows)
+        keys = zip(signatures, self._methods(batch, rows), strict=True)
         for row, key in zip(rows.tolist(), keys, strict=True):
             if (line := remembered.get(key)) is None:
                 answer = self._answer_of_row(batch, row, method=key[1])
@@ -328,7 +327,7 @@ class Tally:
         self.status = Status.DONE
         self.total = SweepOutcome()
         self.stopped_by: BaseException | None = None
-        self._plan, self._terminal, self._as_json = plan, terminal, as_json
+        self.plan, self._terminal, self._as_json = plan, terminal, as_json
         self.best: Solution | None = None
         self._started = time.monotonic()
 
@@ -346,11 +345,11 @@ class Tally:
                 for outcome in outcomes:
                     self.best = None
                     self._terminal.note(outcome.notes)
-                    if self.total.add(outcome, self._plan.sign):
+                    if self.total.add(outcome, self.plan.sign):
                         held = 0
                         file.seek(0)
                         file.truncate()
-                    if outcome.text and (hold or self._plan.extremal):
+                    if outcome.text and (hold or self.plan.extremal):
                         pickle.dump(outcome, file)
                         held += 1
                     elif outcome.text:
@@ -377,7 +376,7 @@ class Tally:
             raise self.stopped_by
         if pressed:
             self._terminal.say("interrupted; this is the best found so far")
-        self.status = self._filter_status() if self._plan.filters else overall(self.total.statuses)
+        self.status = self._filter_status() if self.plan.filters else overall(self.total.statuses)
 
     def _filter_status(self) -> Status:
         """A filter answers no if it keeps nothing, and not because some graph has no set."""
@@ -395,11 +394,11 @@ class Tally:
             what = {Status.NO: "no set", Status.UNDECIDED: "no answer"}.get(status, "an error")
             share = f"{what} for {total.statuses[status]:,} of {graphs}; {where}: "
             yield error if count == 1 else share + error
-        if self._plan.filters and (count or not self.stopped_by):
+        if self.plan.filters and (count or not self.stopped_by):
             kept = f"kept {total.kept:,} of {graphs}"
-            if self._plan.extremal and total.rank is not None:
-                value = f"{self._plan.qualifier(total.unproved)} {total.rank}".lstrip()
-                kept += f", with the {self._plan.extremal}imum value {value}"
+            if self.plan.extremal and total.rank is not None:
+                value = f"{self.plan.qualifier(total.unproved)} {total.rank}".lstrip()
+                kept += f", with the {self.plan.extremal}imum value {value}"
             yield kept
         if total.undefined:
             dropped = counted(total.undefined, "graph")
@@ -415,7 +414,7 @@ class Tally:
         rows = [(key, n, self.total.examples[key]) for key, n in sorted(self.total.summary.items())]
         if self._as_json:
             return "".join(json_line(_summary_record(*row)) for row in rows)
-        ranking = self._plan.graph_filter.ranking
+        ranking = self.plan.graph_filter.ranking
         assert ranking is not None
         table = [("n", " ".join(ranking.text.split()), "graphs", "example")]
         for key, count, example in rows:
@@ -430,7 +429,7 @@ class Tally:
             return []
         rate = max(done - earlier, 0) / (time.monotonic() - self._started)
         parts = [f"{counted(done, 'graph')}, {rate:,.{0 if rate > 9 else 2}f}/s"]
-        if self._plan.filters:
+        if self.plan.filters:
             parts.append(f"{self.total.kept:,} kept")
         return parts
 

@@ -211,9 +211,7 @@ def complete(n: int) -> Sketch:
 def complete_bipartite(a: int, b: int) -> Sketch:
     """The complete bipartite graph, in two rows."""
     _check_size(a + b, a * b)
-    drop = 1j * EDGE * max(2, LEAST_SLOPE * (a + b) / 2, max(a, b) / 3)
-    points = np.concatenate([_row(a), _row(b) + drop])
-    return Sketch(a + b, product(range(a), range(a, a + b)), points)
+    return Sketch(a + b, product(range(a), range(a, a + b)), "two_sided")
 
 
 @_family("Grid", _side("rows", "Rows", 5), _side("columns", "Columns", 7))

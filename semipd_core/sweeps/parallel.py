@@ -43,8 +43,8 @@ def ordered_map(
     jobs: int,
     cancel: CancelFlag,
     largest_batch: int = LARGEST_BATCH,
-) -> Generator[tuple[Item, Result], None, None]:
-    """Yield each item with ``function(item, flag)``, in input order, as soon as it is ready.
+) -> Generator[Result, None, None]:
+    """Yield ``function(item, flag)`` for each item, in input order, as soon as it is ready.
 
     When ``cancel`` is set, the workers' flags are too. What the earliest unfinished call then
     returns is yielded, and ``KeyboardInterrupt`` is raised unless that was the last item. An
@@ -56,7 +56,7 @@ def ordered_map(
     stop = _SharedFlag(context.RawValue("b", 0))
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (stop,))
     reader = _ReadAhead(items, stop)
-    running: deque[tuple[list[Item], Future[tuple[list[Result], float]]]] = deque()
+    running: deque[tuple[int, Future[tuple[list[Result], float]]]] = deque()
     size = 1
     try:
         while running or not reader.ended:
@@ -65,17 +65,17 @@ def ordered_map(
             has_room = len(running) < jobs * BATCHES_PER_WORKER
             # Only the earliest batch is waited for, which keeps the results in order.
             if running and running[0][1].done():
-                batch, future = running.popleft()
+                sent, future = running.popleft()
                 results, seconds = future.result()
-                yield from zip(batch, results, strict=False)
-                if stop.is_set() and (running or len(results) < len(batch)):
+                yield from results
+                if stop.is_set() and (running or len(results) < sent):
                     raise KeyboardInterrupt
-                fitting = int(BATCH_SECONDS * len(batch) / max(seconds, 1e-6))
+                fitting = int(BATCH_SECONDS * sent / max(seconds, 1e-6))
                 size = max(1, min(fitting, 2 * size, largest_batch))
             elif has_room and not (stop.is_set() or reader.ended):
                 if batch := reader.take(size, POLL_SECONDS):
                     with _sigint_blocked():
-                        running.append((batch, pool.submit(_run_batch, function, batch)))
+                        running.append((len(batch), pool.submit(_run_batch, function, batch)))
             elif running:
                 wait([running[0][1]], POLL_SECONDS)
             else:  # Stopped, with items that will never be run.
@@ -182,8 +182,8 @@ def cluster_map(
     address: str,
     cancel: CancelFlag,
     no_workers: Callable[[], None],
-) -> Generator[tuple[Item, Result], None, None]:
-    """Yield each item with ``function(item, flag)``, in order, as Dask's workers find it.
+) -> Generator[Result, None, None]:
+    """Yield ``function(item, flag)`` for each item, in order, as Dask's workers find it.
 
     The scheduler runs again what a lost worker had. While it has no workers, this calls
     ``no_workers`` and waits. However this ends, the flags of the running calls are set.
@@ -198,7 +198,7 @@ def cluster_map(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     remaining, accepted = iter(items), set[str]()
-    running: deque[tuple[Item, Any]] = deque()
+    running: deque[Any] = deque()
     with client:
         try:
             while not cancel.is_set():
@@ -207,21 +207,21 @@ def cluster_map(
                 room = max(BATCHES_PER_WORKER * max(threads, 1) - len(running), 0)
                 for item in islice(remaining, room):
                     task = pickle.dumps(_Task(function, item))
-                    running.append((item, client.submit(pickle.loads, task, pure=False)))
+                    running.append(client.submit(pickle.loads, task, pure=False))
                 if not running:
                     return
                 try:
-                    result = running[0][1].result(_CLUSTER_POLL_SECONDS)
+                    result = running[0].result(_CLUSTER_POLL_SECONDS)
                 except TimeoutError:
                     continue
                 except (ImportError, AttributeError):
                     _check_workers(client, accepted)  # An older one may just have joined.
                     raise
-                yield running.popleft()[0], result
+                running.popleft()
+                yield result
         except KilledWorker:
-            raise SemiPDError(
-                "a piece killed several workers, perhaps for want of memory"
-            ) from None
+            cause = "a piece killed several workers, perhaps for want of memory"
+            raise SemiPDError(cause) from None
         except (OSError, CancelledError):  # A worker's own OSError comes as a SemiPDError.
             raise SemiPDError(f"lost the Dask scheduler at {address}") from None
     raise KeyboardInterrupt

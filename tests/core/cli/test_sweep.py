@@ -165,7 +165,7 @@ def test_jobs_give_the_same_output_in_the_same_order(semipd):
 def test_workers_read_only_a_bounded_way_ahead():
     endless = count()
     results = parallel.ordered_map(negated, endless, 2, Event())
-    assert list(islice(results, 20_000)) == [(item, -item) for item in range(20_000)]
+    assert list(islice(results, 20_000)) == [-item for item in range(20_000)]
     results.close()
     window = (2 * parallel.BATCHES_PER_WORKER + 2) * parallel.LARGEST_BATCH
     assert next(endless) <= 20_000 + window
