@@ -1,14 +1,24 @@
 """How far a hand-made set has got, and what further vertices would add to it."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 import semipd_core as spd
 from semipd_core.errors import CancelledError
-from semipd_core.figures.overlay import NOTHING, Overlay, pairs_overlay
+from semipd_core.figures.overlay import (
+    NOTHING,
+    Overlay,
+    badge_overlay,
+    pairs_overlay,
+    verdict_overlay,
+)
+from semipd_core.figures.palette import assign_colours
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
 from semipd_core.graph.simple import simple_neighbours
 from semipd_core.graph.topology import Topology
@@ -22,14 +32,52 @@ _FEW_SHARE = 0.1  # of a large graph
 _DEAD_END_SECONDS = 1.0  # only a search among many rival vertices takes any time at all
 
 
-def is_nearly_done(verdict: spd.Verdict, size: int) -> bool:
-    """Whether only the last few of a graph's ``size`` vertices are not dominated."""
-    return len(verdict.undominated) <= min(max(_FEW, _FEW_SHARE * size), size / 2)
+@dataclass(frozen=True)
+class Judgement:
+    """The checker's verdict on the hand-made set, ready to draw.
+
+    Attributes:
+        shown: The verdict with only the faults that are shown in red.
+        unfinished: Whether the set is not valid, but further vertices can make it so.
+        dead_end: Why missing partners or dominators cannot be found any more, if so.
+    """
+
+    verdict: spd.Verdict
+    shown: spd.Verdict
+    unfinished: bool
+    dead_end: str
+    colours: Mapping[frozenset[str], int]
+    overlay: Overlay
+
+
+def judge(content: Content, kept: Mapping[frozenset[str], int], cancel: CancelFlag) -> Judgement:
+    """Check the hand-made set. Its pairs that are in ``kept`` keep their colours."""
+    marks, topology, size = content.marks, content.topology, len(content.topology)
+    shown = verdict = spd.check(
+        topology.graph, marks.vertices, marks.pairs, ignore_isolated=True, cancel=cancel
+    )
+    colours = assign_colours(verdict.pairs, content.places(marks.vertices), kept)
+    by_pair = dict(zip(map(frozenset, verdict.pairs), colours, strict=True))
+    obstacle = dead_end(content, verdict, cancel)
+    if len(verdict.undominated) > min(max(_FEW, _FEW_SHARE * size), size / 2):
+        # Far from done, a missing partner or dominator is a fault only if none can come.
+        stuck = set(obstacle.vertices if obstacle else ())
+        shown = replace(verdict, undominated=tuple(v for v in verdict.undominated if v in stuck))
+        if stuck.isdisjoint(verdict.unpartnered):
+            shown = replace(shown, unpartnered=(), obstruction=None)
+    unfinished = not (verdict.valid or obstacle or verdict.distant_pairs or verdict.paired_twice)
+    overlay = verdict_overlay(topology, shown, colours)
+    overlay += badge_overlay("isolated", topology.isolated)
+    if verdict.undominated:
+        left = topology.mask(topology.indices([*verdict.undominated, *verdict.ignored]))
+        overlay = Overlay(fills=(("washed", np.flatnonzero(~left)),)) + overlay
+    reason = obstacle.describe(content.label) if obstacle else ""
+    return Judgement(verdict, shown, unfinished, reason, by_pair, overlay)
 
 
 def dead_end(
     content: Content, verdict: spd.Verdict, cancel: CancelFlag
-) -> "spd.ImpossibleConstraintsError | None":
+) -> spd.ImpossibleConstraintsError | None:
     """Why further vertices cannot bring the partners and dominators that are missing, if so."""
     from semipd_core.solvers.pairing import feasibility
     from semipd_core.solvers.pairing.problem import PairingProblem
@@ -47,14 +95,6 @@ def dead_end(
     except feasibility.ImpossibleConstraintsError as error:
         return error
     return None
-
-
-def lasting_faults(verdict: spd.Verdict, stuck: set[str]) -> spd.Verdict:
-    """The verdict without missing partners and dominators, other than those of the ``stuck``."""
-    undominated = tuple(vertex for vertex in verdict.undominated if vertex in stuck)
-    if stuck.isdisjoint(verdict.unpartnered):
-        verdict = replace(verdict, unpartnered=(), obstruction=None)
-    return replace(verdict, undominated=undominated)
 
 
 def are_close(topology: Topology, pairs: IntArray) -> BoolArray:

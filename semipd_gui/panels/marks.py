@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
@@ -15,8 +14,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStyleOpt
 import semipd_core as spd
 from semipd_core.checking.verdict import findings
 from semipd_core.errors import CancelledError, SemiPDError, counted, name_some
-from semipd_core.figures.overlay import Overlay, badge_overlay, pairs_overlay, verdict_overlay
-from semipd_core.figures.palette import Style, assign_colours
+from semipd_core.figures.overlay import Overlay, badge_overlay, pairs_overlay
+from semipd_core.figures.palette import Style
 from semipd_core.figures.scene import Layer, Lines, Markers, Stroke
 from semipd_core.figures.symbols import badge_layers
 from semipd_core.results.marks import Marks
@@ -27,7 +26,7 @@ from semipd_gui.editing.solver import Colours, Result
 from semipd_gui.editing.worker import INSTANT, Job, Worker
 from semipd_gui.model import progress
 from semipd_gui.model.changes import SetMarks
-from semipd_gui.model.content import Content
+from semipd_gui.model.progress import Judgement
 from semipd_gui.panels.base import Analysis, Panel, why_not_fewer_button
 from semipd_gui.ui import theme, widgets
 from semipd_gui.ui.maths_text import MathsDelegate
@@ -50,24 +49,6 @@ _MOST_SPELLED_OUT = 2000  # marked vertices; a longer line is slow to lay out an
 
 _MOST_LINES = 100  # of one kind of fault; the rest are counted
 _ICON_SIZE = 24
-
-
-@dataclass(frozen=True)
-class Judgement:
-    """The checker's verdict on the hand-made set, ready to draw.
-
-    Attributes:
-        shown: The verdict with only the faults that are shown in red.
-        unfinished: Whether the set is not valid, but further vertices can make it so.
-        dead_end: Why missing partners or dominators cannot be found any more, if so.
-    """
-
-    verdict: spd.Verdict
-    shown: spd.Verdict
-    unfinished: bool
-    dead_end: str
-    colours: Colours
-    overlay: Overlay
 
 
 class MarksPanel(Panel):
@@ -104,7 +85,6 @@ class MarksPanel(Panel):
         aids = self._hidden_note, self.compare_box, self.complete_button, buttons
         self.lay_out(self.field, *verdict, self.findings, *aids, stretch=self.findings)
         editor.document.marks_changed.connect(self.outdate)
-        editor.document.labels_changed.connect(self.outdate)
         editor.document.marks_changed.connect(self._drop_completion)
         editor.document.graph_changed.connect(self._drop_completion)
         editor.solver.changed.connect(self._follow_solver)
@@ -113,11 +93,11 @@ class MarksPanel(Panel):
         theme.manager().changed.connect(self.outdate)
 
     def recompute(self) -> None:
-        content = self.editor.content
         self.field.show_marks()
         self.problem.hide()
-        work = partial(_judge, content, self._colours)
-        self.analysis.run(work if content.marks.vertices else None)
+        judge = partial(progress.judge, self.editor.content, self._colours)
+        has_set = self.editor.content.marks.vertices
+        self.analysis.run((lambda job: judge(job.cancel)) if has_set else None)
 
     def overlay(self) -> Overlay:
         topology, marks = self.editor.document.topology, self.editor.content.marks
@@ -158,7 +138,8 @@ class MarksPanel(Panel):
         if judged is not None:
             self._colours = judged.colours
         self.findings.show_judgement(judged, editor.content.label, editor.style)
-        show_text(self.caveat, (judged and judged.dead_end) or self.analysis.caveat)
+        dead_end = judged and judged.dead_end
+        show_text(self.caveat, sentence(dead_end) if dead_end else self.analysis.caveat)
         self.clear_button.setEnabled(bool(editor.content.marks))
         self._summarise()
 
@@ -240,7 +221,19 @@ class MarksPanel(Panel):
         if self._completer.busy:
             self._completer.stop()
             return
-        work = partial(_completion, self.editor.content, self.editor.solver.time_limit)
+        content, time_limit = self.editor.content, self.editor.solver.time_limit
+
+        def work(job: Job) -> Solution:
+            return spd.solve(
+                content.topology.graph,
+                time_limit=time_limit,
+                ignore_isolated=True,
+                required=content.marks.vertices,
+                required_pairs=content.marks.pairs,
+                forbidden=content.marks.forbidden,
+                cancel=job.cancel,
+            )
+
         self._completer.start(work, self._completed, self._not_completed)
         self._summarise()
 
@@ -268,39 +261,6 @@ class MarksPanel(Panel):
             text = error.describe(self.editor.content.label)
         self._show_problem(text)
         self._summarise()
-
-
-def _judge(content: Content, kept: Colours, job: Job) -> Judgement:
-    marks, topology = content.marks, content.topology
-    verdict = spd.check(
-        topology.graph, marks.vertices, marks.pairs, ignore_isolated=True, cancel=job.cancel
-    )
-    colours = assign_colours(verdict.pairs, content.places(marks.vertices), kept)
-    by_pair = dict(zip(map(frozenset, verdict.pairs), colours, strict=True))
-    dead_end = progress.dead_end(content, verdict, job.cancel)
-    lasting = progress.lasting_faults(verdict, set(dead_end.vertices if dead_end else ()))
-    shown = verdict if progress.is_nearly_done(verdict, len(topology)) else lasting
-    unfinished = not (verdict.valid or dead_end or verdict.distant_pairs or verdict.paired_twice)
-    overlay = verdict_overlay(topology, shown, colours)
-    overlay += badge_overlay("isolated", topology.isolated)
-    if verdict.undominated:
-        left = topology.mask(topology.indices([*verdict.undominated, *verdict.ignored]))
-        overlay = Overlay(fills=(("washed", np.flatnonzero(~left)),)) + overlay
-    reason = sentence(dead_end.describe(content.label)) if dead_end else ""
-    return Judgement(verdict, shown, unfinished, reason, by_pair, overlay)
-
-
-def _completion(content: Content, time_limit: float | None, job: Job) -> Solution:
-    marks = content.marks
-    return spd.solve(
-        content.topology.graph,
-        time_limit=time_limit,
-        ignore_isolated=True,
-        required=marks.vertices,
-        required_pairs=marks.pairs,
-        forbidden=marks.forbidden,
-        cancel=job.cancel,
-    )
 
 
 class MarksField(QLineEdit):
