@@ -34,7 +34,6 @@ _STALK = 18  # pixels between the frame and the knob that rotates
 _GRIP = 9  # pixels within which the pointer catches a knob
 _SMALLEST_RADIUS = 2.5  # further out, lines are everywhere, and a drag means a box
 
-_NOWHERE = np.empty((0, 2))
 _MOST_POINTED_OUT = 500  # more rings would cover the drawing and point at nothing
 _NEARBY = 30  # vertices shown for context when the view has to jump
 _MARGIN = 25  # pixels along the border that do not count as well in view
@@ -42,6 +41,8 @@ _GROUP_HINT = (
     "Drag in the frame to move the selection, the dot to rotate, the corner to scale. "
     "Ctrl+D duplicates; Esc lets go."
 )
+_STEPS_HINT = "Hold Ctrl for any amount. Esc cancels."
+_EDGE_HINT = "Del deletes the edge and F2 labels it. Right-click to subdivide it, and for more."
 _PATH_HINT = "Click a vertex to join it, or empty space for a new one. Esc ends the path."
 _NOTE_HINT = "This is no part of the graph. Drag to move, double-click to rename, Del to delete it."
 
@@ -159,9 +160,8 @@ def _drag_frame(canvas: GraphView, start: Pointer) -> Move:
 
 
 class _Handle(Gesture):
-    """Dragging a knob of the frame. Subclasses turn the pointer's position into a change."""
+    """Dragging a knob of the frame, which says its amount in the status bar."""
 
-    title: str
     cursor: Qt.CursorShape
 
     def __init__(self, canvas: GraphView, start: Pointer) -> None:
@@ -170,19 +170,6 @@ class _Handle(Gesture):
         self.texts = self.editor.subject_texts()
         self.pixels = canvas.camera.to_picture(self.content.positions[self.indices])
 
-    def change(self, pointer: Pointer) -> tuple[Change | None, str]:
-        """What a release here would do, and its amount for the status bar, such as "15°"."""
-        raise NotImplementedError
-
-    def move(self, pointer: Pointer) -> None:
-        change, amount = self.change(pointer)
-        self.document.preview(change)
-        self.editor.hinted.emit(f"{amount}. Hold Ctrl for any amount. Esc cancels.")
-
-    def finish(self, pointer: Pointer) -> None:
-        change, _ = self.change(pointer)
-        self.commit(self.title, change)
-
 
 class RotateSelection(_Handle):
     """Rotates the selection about its centre of gravity, in steps unless Ctrl is held."""
@@ -190,13 +177,13 @@ class RotateSelection(_Handle):
     title = "Rotate"
     cursor = Qt.CursorShape.OpenHandCursor
 
-    def change(self, pointer: Pointer) -> tuple[Change | None, str]:
+    def change(self, pointer: Pointer) -> Change | None:
         pivot = complex(*self.pixels.mean(axis=0))
         turn = (complex(*pointer.at) - pivot) / (complex(*self.start.at) - pivot)
         step = 1 if pointer.free else TURN_STEP
         degrees = step * round(np.degrees(np.angle(turn)) / step)
-        change = edits.turn(self.content, self.indices, degrees, self.texts)
-        return change if degrees else None, f"{degrees}°"
+        self.hint = f"{degrees}°. {_STEPS_HINT}"
+        return edits.turn(self.content, self.indices, degrees, self.texts) if degrees else None
 
 
 class ScaleSelection(_Handle):
@@ -205,14 +192,15 @@ class ScaleSelection(_Handle):
     title = "Scale"
     cursor = Qt.CursorShape.SizeFDiagCursor
 
-    def change(self, pointer: Pointer) -> tuple[Change | None, str]:
+    def change(self, pointer: Pointer) -> Change | None:
         pivot = middle(self.pixels)
         reach = math.dist(pointer.at, pivot) - math.dist(self.start.at, pivot)
         ratio = 1 + reach / max(math.dist(self.pixels.max(axis=0), pivot), 1)
         step = 1 if pointer.free else 5
         percent = max(step * round(100 * ratio / step), 5)
+        self.hint = f"{percent}%. {_STEPS_HINT}"
         change = edits.scale(self.content, self.indices, (percent / 100, percent / 100), self.texts)
-        return None if percent == 100 else change, f"{percent}%"
+        return None if percent == 100 else change
 
 
 _HANDLES = RotateSelection, ScaleSelection
@@ -228,12 +216,12 @@ class Canvas(GraphView):
         """The place in the drawing that the open context menu is for."""
         self.next_gesture: _Begin | None = None
         """Takes the next press, whatever the tool."""
-        self._pointed_out = _NOWHERE
+        self._pointed_out = np.empty((0, 2))
         self._fading = QTimer(self, singleShot=True, interval=900)
-        self._fading.timeout.connect(self._stop_pointing)
+        self._fading.timeout.connect(self.redraw)
         editor.document.loaded.connect(self.keyboard_cursor.hide)
         editor.tool_changed.connect(self._let_go)
-        editor.document.about_to_edit.connect(self._stop_pointing)
+        editor.document.about_to_edit.connect(self._fading.stop)
 
     def view_box(self) -> FloatArray:
         """The two corners of the part of the drawing that is well in view."""
@@ -265,16 +253,16 @@ class Canvas(GraphView):
     def point_out(self, points: FloatArray) -> None:
         """Bring points of the drawing into view and ring them for a moment, as after an undo."""
         self.take_in(points)
-        self._pointed_out = points if len(points) <= _MOST_POINTED_OUT else _NOWHERE
+        self._pointed_out = points if len(points) <= _MOST_POINTED_OUT else points[:0]
         self._fading.start()
         self.update()
 
     def sketch(self) -> list[Layer]:
         if self.gesture is not None:
             return self.gesture.sketch or gestures.path_layers(self)
-        centres = self.camera.to_picture(self._pointed_out)
-        stroke = Stroke(self.editor.style.accent, 1.5, (3, 3))
-        rings = Markers(centres, self.camera.radius + 9, "circle", None, stroke)
+        shown = self._pointed_out if self._fading.isActive() else np.empty((0, 2))
+        stroke, radius = Stroke(self.editor.style.accent, 1.5, (3, 3)), self.camera.radius + 9
+        rings = Markers(self.camera.to_picture(shown), radius, "circle", None, stroke)
         selection = [*notes.selected_note_layers(self), *handle_layers(self)]
         return [rings, *selection, *gestures.path_layers(self), *self.keyboard_cursor.layers()]
 
@@ -290,8 +278,9 @@ class Canvas(GraphView):
     def hint(self) -> str:
         if self.path_end is not None:
             return _PATH_HINT
-        if self.editor.selection.attachment:
-            return _NOTE_HINT
+        selection = self.editor.selection
+        if selection.count == 1 and not len(selection.indices) and self.editor.tool != "mark":
+            return _EDGE_HINT if len(selection.edges) else _NOTE_HINT
         return TOOLS[self.editor.tool].hint if _frame(self) is None else _GROUP_HINT
 
     def select_at(self, at: Point) -> None:
@@ -352,10 +341,6 @@ class Canvas(GraphView):
     def _let_go(self) -> None:
         self.next_gesture = None
         self.end_path()
-        self.update()
-
-    def _stop_pointing(self) -> None:
-        self._pointed_out = _NOWHERE
         self.update()
 
 

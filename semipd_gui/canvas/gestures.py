@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from semipd_core.figures.geometry import angle_through, shortened
+from semipd_core.figures.graph_picture import DragLayer
 from semipd_core.figures.scene import Layer, Lines, Markers, Stroke
 from semipd_core.graph.styling import Styling
 from semipd_core.graph.topology import NO_VERTICES
@@ -79,6 +80,7 @@ class Move(Gesture):
     """Moves the selection, or ``only`` one vertex. What is nearest the pointer snaps."""
 
     view: GraphView
+    title = "Move"
     hint = "Release to put the selection down. Hold Ctrl to ignore the guides. Esc cancels."
     cursor = Qt.CursorShape.SizeAllCursor
 
@@ -100,22 +102,15 @@ class Move(Gesture):
             self.editor.selection.select(self._indices)
         on_top = len(self._indices) <= _MOST_MOVED_ON_TOP and not self._texts
         if on_top and not self.document.previewing:
-            self.view.frames.hold(self.view.picture(), self.document.topology.mask(self._indices))
-        self.document.preview(self._change(pointer))
+            still = DragLayer(self.document.topology.mask(self._indices), touching=False)
+            self.view.frames.drag = self.view.picture(), still
+        super().move(pointer)
         self.sketch = self._guides.lines
-
-    def finish(self, pointer: Pointer) -> None:
-        self.view.frames.release()
-        self.commit("Move", self._change(pointer))
 
     def click(self) -> None:
         self._click()
 
-    def cancel(self) -> None:
-        self.view.frames.release()
-        super().cancel()
-
-    def _change(self, pointer: Pointer) -> Change | None:
+    def change(self, pointer: Pointer) -> Change | None:
         wanted = self._grip + self.view.camera.to_drawing(pointer.at)
         start, end = self._grabbed, self._guides.snapped(wanted, free=pointer.free)
         if np.array_equal(start, end):

@@ -8,7 +8,7 @@ from semipd_core.figures import decorations
 from semipd_core.figures.graph_picture import Projection
 from semipd_core.figures.graph_scene import free_text_boxes
 from semipd_core.figures.scene import Boxes, Layer, Stroke
-from semipd_core.graph.styling import Decoration, DecorationKind
+from semipd_core.graph.styling import Decoration, DecorationKind, FreeText
 from semipd_core.types import FloatArray, Point
 from semipd_gui.canvas.view import GraphView
 from semipd_gui.model import restyling
@@ -65,16 +65,16 @@ def selected_note_layers(canvas: GraphView) -> list[Layer]:
     return [frames, *decorations.decoration_highlight(view, shapes)]
 
 
-def add_text(canvas: GraphView, spot: FloatArray) -> None:
-    """Ask for a new text at a place in the drawing."""
-    editor, (x, y) = canvas.editor, canvas.snapped(spot).tolist()
+def edit_text(canvas: GraphView, index: int, text: FreeText) -> None:
+    """Ask for the words of a free text, which is a new one if it has none yet."""
+    editor = canvas.editor
 
-    def add(text: str) -> None:
-        if text:
-            editor.restyle("Add Text", restyling.add_text(editor.content.styling, text, (x, y)))
-            editor.selection.select(texts=[len(editor.content.styling.texts) - 1])
+    def reword(words: str) -> None:
+        styling = restyling.put_text(editor.content.styling, index, replace(text, text=words))
+        if editor.restyle("Edit Text" if text.text else "Add Text", styling) and words:
+            editor.selection.select(texts=[index])
 
-    canvas.rename_field.ask("", canvas.pixel((x, y)), add, "a text")
+    canvas.rename_field.ask(text.text, canvas.pixel(text.position), reword, "a text")
 
 
 def decorate(canvas: GraphView, kind: DecorationKind) -> None:
@@ -90,17 +90,13 @@ def decorate(canvas: GraphView, kind: DecorationKind) -> None:
 def rename_note(canvas: GraphView, note: Note) -> None:
     """Ask for a note's words. Without any, a text or an edge label goes and a decoration stays."""
     editor, styling = canvas.editor, canvas.editor.content.styling
+    if isinstance(note, int):
+        edit_text(canvas, note, styling.texts[note])
+        return
 
     def rename(name: str) -> None:
-        if isinstance(note, int):
-            editor.restyle("Edit Text", restyling.reword_text(styling, note, name))
-        else:
-            editor.restyle("Rename", restyling.exchange(styling, note, replace(note, name=name)))
+        editor.restyle("Rename", restyling.exchange(styling, note, replace(note, name=name)))
 
-    if isinstance(note, int):
-        text = styling.texts[note]
-        canvas.rename_field.ask(text.text, canvas.pixel(text.position), rename, "a text")
-        return
     editor.reveal(indices := editor.content.topology.indices(note.vertices))
     if isinstance(note, EdgeLabel):
         at = decorations.edge_label_place(canvas.projection(), *indices)

@@ -7,10 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import is_
-from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
 
 from semipd_core.errors import name_some
@@ -32,8 +31,8 @@ from semipd_core.figures.scene import Lines, Stroke
 from semipd_core.figures.style_arrays import find_pairs, style_arrays
 from semipd_core.graph.overlaps import MAX_DERIVED_EDGES
 from semipd_core.graph.styling import LARGEST_SIZE
-from semipd_core.graph.topology import NO_VERTICES, Topology
-from semipd_core.types import BoolArray, FloatArray, IntArray, Point
+from semipd_core.graph.topology import NO_VERTICES
+from semipd_core.types import FloatArray, IntArray, Point
 from semipd_gui.editing.editor import Editor
 from semipd_gui.editing.worker import INSTANT, Job, Worker
 from semipd_gui.model.placement import GRID, on_grid
@@ -67,10 +66,7 @@ class GraphView(InteractiveView):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, 140)
         self.camera = Camera(width=self.width(), height=self.height())
-        self.frames = FrameRenderer(self)
-        self.frames.ready.connect(self.update)
-        self._router = BackgroundRouter(self)
-        self._router.ready.connect(self.update)
+        self.frames, self._router = FrameRenderer(self), BackgroundRouter(self)
         self._picture: GraphPicture | None = None
         self.paint_behind: Callable[[QPainter], None] | None = None
         """Paints a backdrop."""
@@ -97,9 +93,14 @@ class GraphView(InteractiveView):
                 content.styling,
                 lit=lit if len(lit) <= _MOST_LIT else NO_VERTICES,
             )
-        solving = self.editor.solver.running
-        self._picture = self._router.routed(self._picture, self.camera, solving=solving)
+        self._picture = self._router.routed(self._picture)
         return self._picture
+
+    def is_drawn_directly(self) -> bool:
+        """Whether the drawing is small enough to be routed and painted within the frame."""
+        topology, solving = self.editor.document.topology, self.editor.solver.running
+        most = _MOST_DRAWN_DIRECTLY_WHILE_SOLVING if solving else _MOST_DRAWN_DIRECTLY
+        return len(topology) + topology.edge_count <= most
 
     def projection(self) -> Projection:
         """The picture as the camera sees it, in pixels."""
@@ -227,6 +228,8 @@ class GraphView(InteractiveView):
 
     def invalidate(self) -> None:
         self._picture = None
+        if not self.editor.document.previewing:
+            self.frames.drag = None
         super().invalidate()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -241,7 +244,7 @@ class GraphView(InteractiveView):
                 self.paint_behind(painter)
             if self.editor.snap_to_grid and GRID * self.camera.scale >= 8:
                 paint_layers(painter, [self._grid()])
-            self.frames.paint(painter, picture, self.camera, solving=self.editor.solver.running)
+            self.frames.paint(painter, picture)
             if self.hovered is not NOTHING or self.hovered_index is not None:
                 # While marking, a glow round all neighbours would blur what a vertex adds.
                 unlit = self.hovered_index is None or self.editor.tool == "mark"
@@ -294,12 +297,6 @@ class GraphView(InteractiveView):
         return Lines(np.array(lines).reshape(-1, 2, 2), Stroke(self.editor.style.grid, 1.0))
 
 
-def is_drawn_directly(topology: Topology, *, solving: bool) -> bool:
-    """Whether a drawing is small enough to be routed and painted within the frame."""
-    most = _MOST_DRAWN_DIRECTLY_WHILE_SOLVING if solving else _MOST_DRAWN_DIRECTLY
-    return len(topology) + topology.edge_count <= most
-
-
 @dataclass(frozen=True)
 class _FrameRequest:
     """What a frame shows. With ``still``, it leaves out the vertices that are being dragged."""
@@ -309,142 +306,107 @@ class _FrameRequest:
     ratio: float
     still: DragLayer | None
 
+    def render(self, job: Job | None = None) -> QImage:
+        image = blank_image(self.camera.width, self.camera.height, self.ratio)
+        layers = graph_layers(self.picture, self.camera, layer=self.still)
+        with QPainter(image) as painter:
+            paint_layers(painter, (layer for layer in layers if not (job and job.cancel.is_set())))
+        return image
 
-class _RenderedFrame(NamedTuple):
-    request: _FrameRequest
-    image: QImage
 
-
-class FrameRenderer(QObject):
+class FrameRenderer(Worker):
     """Shows the last finished frame, moved to fit the camera, while the next is drawn.
 
     Dragged vertices are left out of the frame and drawn on top, so a drag needs a new frame
     only when it makes other edges bow.
     """
 
-    ready = Signal()
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._worker = Worker(self)
-        self._frame: _RenderedFrame | None = None
-        self._drag: tuple[GraphPicture, DragLayer] | None = None
-
-    @property
-    def busy(self) -> bool:
-        """Whether a sharper frame is on its way."""
-        return self._worker.busy
+    def __init__(self, view: GraphView) -> None:
+        super().__init__(view)
+        self._view, self._image = view, QImage()
+        self._shown: _FrameRequest | None = None
+        self.drag: tuple[GraphPicture, DragLayer] | None = None
+        """While a preview only moves some vertices: the picture before, and what stays of it."""
 
     def clear(self) -> None:
         """Forget the last frame, which shows another document."""
-        self._worker.abandon()
-        self._frame = None
+        self.abandon()
+        self._shown = None
 
-    def hold(self, picture: GraphPicture, moving: BoolArray) -> None:
-        """Until :meth:`release`, only the ``moving`` vertices are taken to change."""
-        self._drag = picture, DragLayer(moving, touching=False)
-
-    def release(self) -> None:
-        self._drag = None
-
-    def paint(
-        self, painter: QPainter, picture: GraphPicture, camera: Camera, *, solving: bool
-    ) -> None:
+    def paint(self, painter: QPainter, picture: GraphPicture) -> None:
         """Paint the latest frame, and have a new one drawn if that is out of date."""
-        direct = is_drawn_directly(picture.topology, solving=solving)
-        if self._drag and self._drag[0].routes is not picture.routes:
-            self._drag = picture, self._drag[1]
-        base, still = self._drag if self._drag and not direct else (picture, None)
-        wanted = _FrameRequest(base, camera, painter.device().devicePixelRatioF(), still)
-        if direct and not self._has(wanted):
-            self._worker.abandon()
-            self._frame = _render(wanted, None)
-        if self._frame is not None:
-            _paint_frame(painter, self._frame, picture, wanted)
-        if not self.busy and not self._has(wanted):
-            self._worker.start(partial(_render, wanted), self._rendered)
+        direct = self._view.is_drawn_directly()
+        if self.drag and self.drag[0].routes is not picture.routes:
+            self.drag = picture, self.drag[1]
+        base, still = self.drag if self.drag and not direct else (picture, None)
+        wanted = _FrameRequest(base, self._view.camera, painter.device().devicePixelRatioF(), still)
+        if direct and wanted != self._shown:
+            self.abandon()
+            self._shown, self._image = wanted, wanted.render()
+        if (shown := self._shown) is not None:
+            is_current = shown.picture.topology is picture.topology
+            # Faded, so that arcs of an older graph do not pass for current.
+            painter.setOpacity(1.0 if is_current else 0.6)
+            painter.drawImage(self._place(shown.camera, wanted.camera), self._image)
+            painter.setOpacity(1.0)
+            if missing := (shown.still if is_current and shown.still else still):
+                moving = DragLayer(missing.moving, touching=True)
+                paint_layers(painter, graph_layers(picture, wanted.camera, layer=moving))
+        if not self.busy and wanted != shown:
+            self.start(wanted.render, partial(self._rendered, wanted))
 
-    def _has(self, wanted: _FrameRequest) -> bool:
-        return self._frame is not None and self._frame.request == wanted
+    def _place(self, then: Camera, now: Camera) -> QRectF:
+        """Where the image that one camera took lies for another."""
+        factor = now.scale / then.scale
+        corner = QPointF(now.x - then.x * factor, now.y - then.y * factor)
+        return QRectF(corner, self._image.deviceIndependentSize() * factor)
 
-    def _rendered(self, frame: _RenderedFrame) -> None:
-        self._frame = frame
-        self.ready.emit()
-
-
-def _paint_frame(
-    painter: QPainter, frame: _RenderedFrame, picture: GraphPicture, wanted: _FrameRequest
-) -> None:
-    """Paint a frame as the wanted camera sees it, and on top the dragged vertices it lacks."""
-    shown, then, now = frame.request, frame.request.camera, wanted.camera
-    current = shown.picture.topology is picture.topology
-    # Faded, so that arcs of an older graph do not pass for current.
-    painter.setOpacity(1.0 if current else 0.6)
-    factor = now.scale / then.scale
-    corner = QPointF(now.x - then.x * factor, now.y - then.y * factor)
-    painter.drawImage(QRectF(corner, frame.image.deviceIndependentSize() * factor), frame.image)
-    painter.setOpacity(1.0)
-    missing = shown.still if current and shown.still else wanted.still
-    if missing is not None:
-        moving = DragLayer(missing.moving, touching=True)
-        paint_layers(painter, graph_layers(picture, wanted.camera, layer=moving))
+    def _rendered(self, request: _FrameRequest, image: QImage) -> None:
+        self._shown, self._image = request, image
+        self._view.update()
 
 
-def _render(request: _FrameRequest, job: Job | None) -> _RenderedFrame:
-    camera = request.camera
-    image = blank_image(camera.width, camera.height, request.ratio)
-    layers = graph_layers(request.picture, camera, layer=request.still)
-    with QPainter(image) as painter:
-        paint_layers(painter, (layer for layer in layers if not (job and job.cancel.is_set())))
-    return _RenderedFrame(request, image)
-
-
-class BackgroundRouter(QObject):
+class BackgroundRouter(Worker):
     """Gives a picture the latest curves, while any that are due are being found.
 
     Each search starts from the last one's curves, which is what keeps them steady in a drag.
     """
 
-    ready = Signal()
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self._worker = Worker(self)
+    def __init__(self, view: GraphView) -> None:
+        super().__init__(view)
+        self._view, self._camera = view, view.camera
         self._latest: Routes | None = None
         self._shown: Routes | None = None
         self._asked: tuple[list[object], object] = ([], None)
-        self._waiting = False
-        self._camera: Camera | None = None
         self._moving = QTimer(self, singleShot=True, interval=_REST_MS)
-        self._moving.timeout.connect(self.ready)
+        self._moving.timeout.connect(view.redraw)
 
     def clear(self) -> None:
-        self._worker.abandon()
+        self.abandon()
         self._latest = self._shown = None
         self._asked = ([], None)
 
-    def routed(self, picture: GraphPicture, camera: Camera, *, solving: bool) -> GraphPicture:
+    def routed(self, picture: GraphPicture) -> GraphPicture:
         """The picture with the latest routes, or the same object if it has them already."""
         topology = picture.topology
-        if graph_picture.too_many_to_route(picture, camera):
+        if graph_picture.too_many_to_route(picture, self._view.camera):
             if self._asked[0]:
                 self.clear()
-        elif not self._worker.busy:
-            self._ask(picture, camera, solving)
+        elif not self.busy:
+            self._ask(picture, self._view.camera)
         self._shown = self._shown.carried_to(topology) if self._shown else Routes(topology)
         return picture if picture.routes is self._shown else replace(picture, routes=self._shown)
 
-    def _ask(self, picture: GraphPicture, camera: Camera, solving: bool) -> None:
+    def _ask(self, picture: GraphPicture, camera: Camera) -> None:
         """Start routing if the drawing or the view has changed since the last request."""
-        topology = picture.topology
-        inputs = [topology, picture.positions, picture.styling, *picture.overlay.arcs]
-        whole = graph_picture.is_routed_whole(topology)
+        inputs = [picture.topology, picture.positions, picture.styling, *picture.overlay.arcs]
+        whole = graph_picture.is_routed_whole(picture.topology)
         outlook = graph_picture.routing_scale(camera) if whole else camera
         earlier, earlier_outlook = self._asked
         same = len(inputs) == len(earlier) and all(map(is_, inputs, earlier))
         if same and outlook == earlier_outlook:
             return
-        small = is_drawn_directly(topology, solving=solving)
+        small = self._view.is_drawn_directly()
         if same and not small:
             if camera != self._camera:
                 self._camera = camera
@@ -453,17 +415,14 @@ class BackgroundRouter(QObject):
                 return
         self._asked = inputs, outlook
         start = replace(picture, routes=self._latest)
-        self._waiting = small
-        self._worker.start(
+        self.start(
             lambda job: graph_picture.routes_for(start, camera, cancel=job.cancel),
             self._found,
             wait=INSTANT if small else 0.0,
         )
-        self._waiting = False
 
     def _found(self, routes: Routes) -> None:
         self._latest = routes
         if self._shown is None or not routes.looks_like(self._shown):
             self._shown = routes
-        if not self._waiting:
-            self.ready.emit()
+        self._view.update()

@@ -1,11 +1,11 @@
 """Rotate, Scale, Repeat in a Ring and Relabel: dialogs that preview their edit on the canvas."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
 from semipd_core.errors import InputError, name_some
 from semipd_core.graph.topology import NO_PAIRS
@@ -16,33 +16,35 @@ from semipd_gui.model.changes import Change, Relabel
 from semipd_gui.model.naming import clashing, subscripted
 from semipd_gui.ui.widgets import Dialog, choice_box, form, sentence, show_text, text_label
 
-_Field = QSpinBox | QDoubleSpinBox | QLineEdit | QComboBox
-
 
 class AdjustingDialog(Dialog):
     """A dialog that previews an edit of the selection, or of the whole graph if there is none.
 
-    A subclass adds its fields with :meth:`add_fields` and implements :meth:`change`. OK makes the
-    change one undo step, and any other edit closes the dialog.
+    A subclass gives its fields by title, of which the first gets the focus, and implements
+    :meth:`change`. OK makes the change one undo step, and any other edit closes the dialog.
     """
 
-    def __init__(self, canvas: Canvas, title: str) -> None:
+    def __init__(self, canvas: Canvas, title: str, fields: Mapping[str, Any]) -> None:
         super().__init__(canvas.window(), title)
         self._canvas, self.editor, self._document = canvas, canvas.editor, canvas.editor.document
         self._document.about_to_edit.emit()
         self.content, self.indices = self._document.committed, self.editor.subject()
         self.texts = self.editor.subject_texts()
-        self.warning = text_label(role="fault")
-        buttons = self.button_box()
-        buttons.setStandardButtons(buttons.StandardButton.Ok | buttons.StandardButton.Cancel)
+        self.setLayout(layout := form(fields))
+        self.warning, buttons = text_label(role="fault"), self.button_box()
+        buttons.addButton(buttons.StandardButton.Ok)
         buttons.accepted.connect(self.accept)
-        self._form = form({})
-        self.setLayout(self._form)
-        self._form.addRow(self.warning)
-        self._form.addRow(buttons)
+        layout.addRow(self.warning)
+        layout.addRow(buttons)
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._preview)
         self._soon.start()
+        for field in fields.values():
+            edited = field.currentTextChanged if isinstance(field, QComboBox) else field.textChanged
+            edited.connect(lambda: self._soon.start())
+        first = next(iter(fields.values()))
+        first.setFocus()
+        first.selectAll()
         self._document.about_to_edit.connect(self.reject)
         # Beside the drawing, which is the preview.
         self.move(canvas.mapToGlobal(canvas.rect().topRight()))
@@ -50,19 +52,6 @@ class AdjustingDialog(Dialog):
     def change(self) -> Change:
         """The edit that the fields describe now. It may raise ``InputError``."""
         raise NotImplementedError
-
-    def add_fields(self, fields: Mapping[str, _Field]) -> None:
-        """Add fields by title, whose every change updates the preview. The first gets the focus."""
-        for place, (title, field) in enumerate(fields.items()):
-            self._form.insertRow(place, title, field)
-            edited = field.currentTextChanged if isinstance(field, QComboBox) else field.textChanged
-            edited.connect(lambda: self._soon.start())
-        for earlier, later in pairwise(fields.values()):
-            QWidget.setTabOrder(earlier, later)
-        first = next(iter(fields.values()))
-        assert not isinstance(first, QComboBox)
-        first.setFocus()
-        first.selectAll()
 
     def done(self, result: int) -> None:
         if self.isVisible():
@@ -86,9 +75,8 @@ class AdjustingDialog(Dialog):
 
 class RotateDialog(AdjustingDialog):
     def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas, "Rotate")
         self.angle = QDoubleSpinBox(minimum=-360, maximum=360, singleStep=15, suffix="°")
-        self.add_fields({"Clockwise by": self.angle})
+        super().__init__(canvas, "Rotate", {"Clockwise by": self.angle})
 
     def change(self) -> Change:
         return edits.turn(self.content, self.indices, self.angle.value(), self.texts)
@@ -96,11 +84,10 @@ class RotateDialog(AdjustingDialog):
 
 class ScaleDialog(AdjustingDialog):
     def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas, "Scale")
         self.sides = [
             QSpinBox(minimum=1, maximum=10_000, singleStep=10, suffix="%", value=100) for _ in "xy"
         ]
-        self.add_fields({"Width": self.sides[0], "Height": self.sides[1]})
+        super().__init__(canvas, "Scale", {"Width": self.sides[0], "Height": self.sides[1]})
         self.sides[0].valueChanged.connect(self._keep_shape)
         self._width = 100
 
@@ -119,10 +106,10 @@ class RingDialog(AdjustingDialog):
     """Adds turned copies of the selection, evenly round a point."""
 
     def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas, "Repeat in a Ring")
         self.count = QSpinBox(minimum=2, maximum=60, value=3)
         self.gap = QSpinBox(minimum=0, maximum=2000, singleStep=10, value=90)
-        self.add_fields({"Pieces in all": self.count, "Gap between them": self.gap})
+        fields = {"Pieces in all": self.count, "Gap between them": self.gap}
+        super().__init__(canvas, "Repeat in a Ring", fields)
 
     def change(self) -> Change:
         piece = edits.piece_of(self.content, self.indices, texts=self.texts)
@@ -134,12 +121,13 @@ class RelabelDialog(AdjustingDialog):
     """Numbers vertices v_1, v_2, … in a chosen order."""
 
     def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas, "Relabel")
         self.stem = QLineEdit("v", placeholderText="none, for plain numbers")
         self.first = QSpinBox(maximum=10**8, value=1)
-        as_selected = {"selected": "As selected"} if len(self.editor.selection.indices) > 1 else {}
+        has_order = len(canvas.editor.selection.indices) > 1
+        as_selected = {"selected": "As selected"} if has_order else {}
         self.order = choice_box({**transforms.ORDERS, **as_selected, "made": "As made"})
-        self.add_fields({"Letter": self.stem, "First number": self.first, "Order": self.order})
+        fields = {"Letter": self.stem, "First number": self.first, "Order": self.order}
+        super().__init__(canvas, "Relabel", fields)
 
     def change(self) -> Change:
         stem, numbered = self.stem.text().strip(), enumerate(self._ordered(), self.first.value())

@@ -119,13 +119,10 @@ class Worker(QObject):
             callback = self._callbacks[kind]
             if kind != "progress":
                 self.abandon()
-            if kind == "failed" and not isinstance(value, SemiPDError):
-                if callback is not None:
-                    callback(SemiPDError(f"an unexpected error occurred: {value!r}"))
-                raise value
+            bug = kind == "failed" and not isinstance(value, SemiPDError)
             if callback is not None:
-                callback(value)
-            elif kind == "failed":
+                callback(SemiPDError(f"an unexpected error occurred: {value!r}") if bug else value)
+            if bug or (kind == "failed" and callback is None):
                 raise value
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMenu, QWidget
 
-from semipd_core.graph.styling import DecorationKind, LabelSide, VertexStyle
+from semipd_core.graph.styling import DecorationKind, FreeText, LabelSide, VertexStyle
 from semipd_core.layout.transforms import middle
 from semipd_core.types import Point
 from semipd_gui.canvas import notes
@@ -85,7 +85,8 @@ def add_style_menu(window: Window) -> None:
 
     def new_text() -> None:
         spot = canvas.wanted_spot()
-        notes.add_text(canvas, middle(canvas.view_box()) if spot is None else spot)
+        x, y = canvas.snapped(middle(canvas.view_box()) if spot is None else spot).tolist()
+        notes.edit_text(canvas, len(editor.content.styling.texts), FreeText("", (x, y)))
 
     def set_labels(verb: str, side: LabelSide) -> None:
         styling = restyling.restyle_vertices(editor.content, selection.indices, label_side=side)

@@ -265,35 +265,26 @@ def paste(
     if model is None and new.edge_count:
         insert = toggle_edges(content, new.edges + len(old), [insert])
     new_id = dict(zip(new.ids, ids, strict=True))
-    return Compound(
-        insert,
-        SetMarks(_joined_marks(content.marks, piece.marks, new_id)),
-        SetStyling(_joined_styling(content, piece.styling, new_id, shift)),
-    )
-
-
-def _joined_marks(marks: Marks, pasted: Marks, new_id: Mapping[str, str]) -> Marks:
-    """The document's marks, followed by the pasted ones under their new ids."""
-    if not pasted:
-        return marks
-    return Marks(
-        (*marks.vertices, *(new_id[vertex] for vertex in pasted.vertices)),
-        (*marks.pairs, *((new_id[u], new_id[v]) for u, v in pasted.pairs)),
-        (*marks.forbidden, *(new_id[vertex] for vertex in pasted.forbidden)),
-    )
+    marks, pasted = content.marks, piece.marks
+    if pasted:
+        marks = Marks(
+            (*marks.vertices, *(new_id[vertex] for vertex in pasted.vertices)),
+            (*marks.pairs, *((new_id[u], new_id[v]) for u, v in pasted.pairs)),
+            (*marks.forbidden, *(new_id[vertex] for vertex in pasted.forbidden)),
+        )
+    styling = _joined_styling(content, piece.styling, new_id, shift)
+    return Compound(insert, SetMarks(marks), SetStyling(styling))
 
 
 def _joined_styling(
     content: Content, pasted: Styling, new_id: Mapping[str, str], shift: FloatArray
 ) -> Styling:
     """The document's styling with the pasted one. An empty document takes on its defaults."""
-    styling, is_empty = content.styling, not len(content.topology)
-    if is_empty:
-        styling = replace(styling, axis=pasted.axis)
+    styling = content.styling
+    if not len(content.topology):
+        styling = replace(styling, axis=pasted.axis, default=(pasted or styling).default)
     if not pasted:
         return styling
-    if is_empty:
-        styling = replace(styling, default=pasted.default)
     texts = [replace(t, position=tuple((shift + t.position).tolist())) for t in pasted.texts]
     added = tuple(text for text in texts if text not in styling.texts)
     return replace(styling.with_copy(pasted, new_id), texts=styling.texts + added)

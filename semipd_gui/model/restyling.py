@@ -6,7 +6,7 @@ from typing import Any
 
 from semipd_core.errors import InputError
 from semipd_core.graph.styling import Bends, Decoration, Ends, FreeText, Styling, VertexStyle
-from semipd_core.types import FloatArray, IntArray, Point
+from semipd_core.types import FloatArray, IntArray
 from semipd_gui.model.content import Content
 
 LOOKS = {
@@ -116,14 +116,10 @@ def straighten(content: Content, indices: IntArray, edges: IntArray) -> Styling:
     return replace(styling, edge_bends=outside(edge_bends), arc_bends=outside(styling.arc_bends))
 
 
-def add_text(styling: Styling, text: str, position: Point) -> Styling:
-    return replace(styling, texts=(*styling.texts, FreeText(text, position)))
-
-
-def reword_text(styling: Styling, index: int, text: str) -> Styling:
-    """Change the words of a free text, or delete it if there are none."""
+def put_text(styling: Styling, index: int, text: FreeText) -> Styling:
+    """Set a free text, or with the next index add one. One without words is deleted."""
     texts = list(styling.texts)
-    texts[index : index + 1] = [replace(texts[index], text=text)] if text else []
+    texts[index : index + 1] = [text] if text.text else []
     return replace(styling, texts=tuple(texts))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from operator import is_
 from typing import Any, get_args
 
 import numpy as np
@@ -92,7 +91,6 @@ class Inspector(QWidget):
     ) -> None:
         super().__init__()
         self._editor, self._sliding = editor, False
-        self._shown: tuple[object, ...] = (None,)
         self._vertex_scope, self._edge_scope = text_label(role="muted"), text_label(role="muted")
         self.looks = _SampleButtons(restyling.LOOKS, self._apply_look, named=True)
         shapes = {shape.capitalize(): VertexStyle(shape=shape) for shape in SHAPES}
@@ -154,13 +152,13 @@ class Inspector(QWidget):
     def _apply_look(self, look: VertexStyle) -> None:
         editor, indices = self._editor, self._editor.selection.indices
         editor.restyle("Style", restyling.apply_look(editor.content, indices, look))
-        self._refresh(force=True)
+        self._refresh()
 
     def _set(self, merge: bool = False, **parts: Any) -> None:
         editor = self._editor
         styling = restyling.restyle_vertices(editor.content, editor.selection.indices, **parts)
         editor.restyle("Resize" if "size" in parts else "Style", styling, merge=merge)
-        self._refresh(force=True)
+        self._refresh()
 
     def _resize(self, steps: int) -> None:
         merge, self._sliding = self._sliding, self.size_slider.isSliderDown()
@@ -177,17 +175,12 @@ class Inspector(QWidget):
         with editor.explaining_refusals():
             styling = restyling.restyle_edges(editor.content, self._edges(), **{flag: wanted})
             editor.restyle("Style", styling)
-        self._refresh(force=True)
+        self._refresh()
 
-    def _refresh(self, force: bool = False) -> None:
-        editor, selection = self._editor, self._editor.selection
-        content = editor.content
-        state = content.topology, content.styling, selection.indices, selection.edges, editor.style
-        if not self.isVisible() or (not force and all(map(is_, state, self._shown))):
-            return
-        self._shown = state
-        self._show_vertex_controls()
-        self._show_edge_controls()
+    def _refresh(self) -> None:
+        if self.isVisible() and not self._editor.document.previewing:
+            self._show_vertex_controls()
+            self._show_edge_controls()
 
     def _show_vertex_controls(self) -> None:
         editor, selection = self._editor, self._editor.selection

@@ -75,10 +75,10 @@ class Gesture:
     """What the pointer does from a press to a release. It makes at most one undo step.
 
     It ends in :meth:`click` if the pointer never moved, else in :meth:`finish`, or at any time in
-    :meth:`cancel`.
+    :meth:`cancel`. By default a drag previews :meth:`change`, which becomes the step ``title``.
     """
 
-    hint = ""
+    title = hint = ""
 
     def __init__(self, view: InteractiveView, start: Pointer) -> None:
         self.view, self.start = view, start
@@ -86,11 +86,14 @@ class Gesture:
         self.sketch: list[Layer] = []
         """Rubber bands and the like, drawn over the view."""
 
+    def change(self, pointer: Pointer) -> Change | None:
+        return None
+
     def move(self, pointer: Pointer) -> None:
-        pass
+        self.document.preview(self.change(pointer))
 
     def finish(self, pointer: Pointer) -> None:
-        pass
+        self.commit(self.title, self.change(pointer))
 
     def click(self) -> None:
         pass
@@ -183,11 +186,10 @@ class MarkVertex(Gesture):
             Lines(np.array([[self.view.anchor(self._index), end]]), Stroke(colour, 2.5, (2, 4))),
             Markers(np.array([end]), 4, "circle", colour, None),
         ]
-        self.view.hovered, hint = NOTHING, self.hint
+        self.view.hovered, self.hint = NOTHING, MarkVertex.hint
         if pointer.index is not None and pointer.index != self._index:
             pair = self._index, pointer.index
-            self.view.hovered, hint = progress.preview(self.editor.content, *pair)
-        self.editor.hinted.emit(hint)
+            self.view.hovered, self.hint = progress.preview(self.editor.content, *pair)
 
     def finish(self, pointer: Pointer) -> None:
         if pointer.index == self._index:
@@ -332,16 +334,16 @@ class InteractiveView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pointer = self._pointer(event)
-        if self.gesture is None:
+        if (gesture := self.gesture) is None:
             if self.isVisible():  # An edit during a drag can hide the view that has the mouse.
                 self._hover(pointer)
             return
-        if not self._dragged and math.dist(pointer.at, self.gesture.start.at) >= _DRAG_THRESHOLD:
+        if not self._dragged and math.dist(pointer.at, gesture.start.at) >= _DRAG_THRESHOLD:
             self._dragged = True
             self._stop_hovering()
-            self.editor.hinted.emit(self.gesture.hint or self.hint())
         if self._dragged:
-            self.gesture.move(pointer)
+            gesture.move(pointer)
+            self.editor.hinted.emit(gesture.hint or self.hint())
             self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -346,3 +346,11 @@ def test_a_drawing_stays_in_view_when_the_canvas_shrinks(ui):
     ui.drag((60, 30), (80, ui.canvas.height() - 30))
     ui.key("Ctrl+I")
     assert all(ui.canvas.rect().contains(ui.point(label)) for label in "12")
+
+
+def test_a_selected_edge_says_what_can_be_done_with_it(ui):
+    ui.drag((100, 100), (300, 100))
+    ui.click((200, 100))
+    assert "F2 labels it" in ui.window.status.hint.text()
+    ui.key("Esc")
+    assert "F2" not in ui.window.status.hint.text()

@@ -92,7 +92,9 @@ def draw_change(draw, content):
             lambda: SetStyling(restyling.restyle_edges(content, touching, dashed=True)),
             lambda: SetStyling(restyling.bend(content, indices[[0, -1]], 40.0, arc=True)),
             lambda: SetStyling(restyling.straighten(content, indices, touching)),
-            lambda: SetStyling(restyling.add_text(content.styling, "G_1", (1.0, 2.0))),
+            lambda: SetStyling(
+                restyling.put_text(styling, len(texts), FreeText("G_1", (1.0, 2.0)))
+            ),
             lambda: edits.shift(content, indices, texts, np.zeros(2), np.ones(2)),
             lambda: edits.subdivide(content, (), touching),
             lambda: edits.contract(content, touching),

@@ -14,7 +14,9 @@ from tests.gui.driver import LEFT, PLAIN, RIGHT, SHIFT
 COMMANDS = """select vertex edge mark mark undo redo cut copy paste delete select_all graph line
     both fit zoom_in zoom_out grid labels as_intervals subdivide contract clique complement solve
     stop check steps compare all_sets rename duplicate find add_vertex add_neighbour join identify
-    attach_leaf turn_right flip_across enlarge align_row space_down put_in pair forbid"""
+    attach_leaf turn_right flip_across enlarge align_row space_down put_in pair forbid
+    box ellipse continuation label_edge add_text remove_labels restore_labels straighten style
+    look_dots"""
 KEYS = ["Left", "Up", "Esc", "Ctrl+Right", "PgDown", "Return"]
 
 
@@ -37,7 +39,10 @@ def act(ui, chance):
         ):
             ui.window.commands[name].trigger()
 
-    if ui.view is None or chance.random() < 0.45:
+    if ui.canvas.rename_field.isVisible() and chance.random() < 0.7:
+        ui.canvas.rename_field.setText(chance.choice(["", "G_1", "u_1"]))
+        QTest.keySequence(ui.canvas.rename_field, QKeySequence("Return"))
+    elif ui.view is None or chance.random() < 0.45:
         command()
     elif chance.random() < 0.1:
         QTest.keySequence(ui.view, QKeySequence(chance.choice(KEYS)))
