@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import repeat
 
 import numpy as np
@@ -42,6 +43,10 @@ class Content:
     def all_places(self) -> FloatArray:
         """The positions of the vertices, and then those of the free texts."""
         return np.vstack([self.positions, self.text_places])
+
+    @cached_property
+    def used_labels(self) -> frozenset[str]:
+        return frozenset(self.labels)
 
     def label(self, vertex: str) -> str:
         """The label of a vertex id."""

@@ -257,7 +257,7 @@ def paste(
     old, new = content.topology, piece.topology
     ids_free = not any(v in old.index or (v in reserved and not returning) for v in new.ids)
     ids = list(new.ids)
-    if not (ids_free and (returning or set(content.labels).isdisjoint(piece.labels))):
+    if not (ids_free and (returning or content.used_labels.isdisjoint(piece.labels))):
         ids, piece = renamed_copy(content, reserved, piece)
     back_in_its_model = returning and ids_free and old.intervals is not None
     model = new.intervals if back_in_its_model or not len(old) else _beside(old, new)

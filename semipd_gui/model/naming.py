@@ -52,7 +52,7 @@ def renamed_copy(
     The index that the piece has in common is raised, so a copy of ``u_1``, ``v_{1,2}`` in a box
     ``G_1`` is ``u_2``, ``v_{2,2}`` in ``G_2``. Any other label that is in use becomes a number.
     """
-    successors, used = _successors(content, piece), set(content.labels)
+    successors, used = _successors(content, piece), content.used_labels
 
     def raised(text: str) -> str:
         return _SYMBOL.sub(lambda found: successors.get(_short(found[0]), found[0]), text)
@@ -70,13 +70,13 @@ def renamed_copy(
 
 
 def _numbers(content: Content, prefix: str = "") -> Iterator[str]:
-    counts_from_zero = f"{prefix}0" in content.labels
+    counts_from_zero = f"{prefix}0" in content.used_labels
     first = len(content.labels) if counts_from_zero else len(content.labels) + 1
     return (f"{prefix}{number}" for number in count(first))
 
 
 def _unused(names: Iterable[str], content: Content, reserved: Container[str]) -> Iterator[str]:
-    used, ids = set(content.labels), content.topology.index
+    used, ids = content.used_labels, content.topology.index
     return (name for name in names if not (name in used or name in ids or name in reserved))
 
 
@@ -97,9 +97,9 @@ class _Index(NamedTuple):
 
 def _successors(content: Content, piece: Content) -> dict[str, str]:
     """What becomes of the symbols of a piece that the content has already, in a copy."""
-    used = set(_symbols([*content.labels, *_texts(content.styling)]))
+    used = _symbols([*content.labels, *_texts(content.styling)]).keys()
     in_labels, in_texts = _symbols(piece.labels), _symbols(_texts(piece.styling))
-    taken = used.union(in_labels, in_texts)
+    taken = {*used, *in_labels, *in_texts}
     successors: dict[str, str] = {}
     latest: Counter[str] = Counter()
     for (series, value), indices in sorted(_raised_together(in_labels | in_texts).items()):
