@@ -6,7 +6,7 @@ from typing import Any
 
 from semipd_core.errors import InputError
 from semipd_core.graph.styling import Bends, Decoration, Ends, FreeText, Styling, VertexStyle
-from semipd_core.types import FloatArray, IntArray, Point
+from semipd_core.types import FloatArray, IntArray
 from semipd_gui.model.content import Content
 
 LOOKS = {
@@ -121,10 +121,6 @@ def put_text(styling: Styling, index: int, text: FreeText) -> Styling:
     texts = list(styling.texts)
     texts[index : index + 1] = [text] if text.text else []
     return replace(styling, texts=tuple(texts))
-
-
-def add_text(styling: Styling, text: str, position: Point) -> Styling:  # TEMPORARY-ALIAS
-    return put_text(styling, len(styling.texts), FreeText(text, position))
 
 
 def delete_texts(styling: Styling, indices: Container[int]) -> Styling:

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QLabel
 import semipd_core as spd
 from semipd_core.figures.scene import Texts
 from semipd_core.formats.inspection import Reading
+from semipd_core.graph.styling import FreeText, Styling
 from semipd_core.results.marks import Marks
 from semipd_gui.dialogs.figure import FigureDialog
 from semipd_gui.dialogs.importing import ImportDialog
-from semipd_gui.model import restyling
 from semipd_gui.ui.widgets import text_label
 
 
@@ -123,7 +123,7 @@ def test_a_label_with_nothing_to_draw_is_shown_everywhere(ui, label):
     """An exception in a slot or in painting fails the test."""
     ends = {"a": (0, 2), "b": (1, 4), "c": (3, 6), "d": (5, 7)}
     drawing = spd.Drawing(list(ends), intervals=ends, labels={"b": label, "c": label + " "})
-    drawing.styling = restyling.add_text(drawing.styling, label, (0.0, 0.0))
+    drawing.styling = Styling(texts=(FreeText(label, (0.0, 0.0)),))
     drawing.marks = Marks(("b",))
     ui.load_drawing(drawing)
     assert any(label in ui.marks.findings.item(n).text() for n in range(ui.marks.findings.count()))
