@@ -35,7 +35,7 @@ from .formats import (
 from .formats.catalogue import FIGURE_FORMATS
 from .formats.figure_files import render, write_figure
 from .graph.drawing import Drawing
-from .layout.arranging import STYLES, arrange
+from .layout.arranging import STYLES, Arrangement, arrange, arrangement
 from .layout.readable import readable_positions
 from .recognition.bounds import Bound, published_bounds
 from .recognition.classes import graph_classes
@@ -70,6 +70,7 @@ __all__ = [
     "STYLES",
     "WRITE_FORMATS",
     "AmbiguousInputError",
+    "Arrangement",
     "AsteroidalTriple",
     "Bound",
     "CancelledError",
@@ -106,6 +107,7 @@ __all__ = [
     "__version__",
     "approximate_dominating_set",
     "arrange",
+    "arrangement",
     "check",
     "check_intervals",
     "construct",
