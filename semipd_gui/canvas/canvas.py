@@ -214,8 +214,6 @@ class Canvas(GraphView):
         self.keyboard_cursor = KeyboardCursor(self)
         self.menu_spot: FloatArray | None = None
         """The place in the drawing that the open context menu is for."""
-        self.next_gesture: _Begin | None = None
-        """Takes the next press, whatever the tool."""
         self._pointed_out = np.empty((0, 2))
         self._fading = QTimer(self, singleShot=True, interval=900)
         self._fading.timeout.connect(self.redraw)
@@ -269,8 +267,7 @@ class Canvas(GraphView):
     def begin(self, pointer: Pointer) -> Gesture:
         self._keep_fitted = False
         self.keyboard_cursor.hide()
-        begin, self.next_gesture = self._offer(pointer)[0], None
-        return begin(self, pointer)
+        return self._offer(pointer)[0](self, pointer)
 
     def cursor_for(self, pointer: Pointer) -> Qt.CursorShape:
         return self._offer(pointer)[1]
@@ -323,8 +320,6 @@ class Canvas(GraphView):
     def _offer(self, pointer: Pointer) -> tuple[_Begin, Qt.CursorShape]:
         """The gesture that a press would begin, and the cursor that says so."""
         tool, frame = TOOLS[self.editor.tool], _frame(self)
-        if self.next_gesture is not None and not pointer.secondary:
-            return self.next_gesture, Qt.CursorShape.CrossCursor
         if pointer.secondary or self.editor.tool == "mark" or self.path_end is not None:
             return tool.begin, tool.cursor
         if pointer.index is not None:
@@ -339,7 +334,6 @@ class Canvas(GraphView):
         return (_drag_frame, Move.cursor) if moving else (tool.begin, tool.cursor)
 
     def _let_go(self) -> None:
-        self.next_gesture = None
         self.end_path()
         self.update()
 
