@@ -202,10 +202,8 @@ class EndReader:
         self._month_example, self._month_year = _month_and_number(ends, self._order)
         self._length_words = [w for p in self._length for w in headings.words(body.called(p))]
         self._body = body
-        self._kind = ""
+        self._kind, self._unit = "", 1
         self._shifted = self._short_years = False
-        self._in_two_cells = len(self._start) == len(self._end) == 1 and self._start != self._end
-        self._last_place = max(self._start + self._end)
         self._is_plain_number = re.compile(rf"-?[0-9]{{1,15}}(?:[{self._mark}][0-9]+)?").fullmatch
 
     @property
@@ -237,16 +235,11 @@ class EndReader:
 
     def interval(self, cells: list[str], line: int) -> Interval:
         """The interval in a row, in the unit of :attr:`axis`."""
-        if self._in_two_cells and len(cells) > self._last_place:
-            first, second = cells[self._start[0]], cells[self._end[0]]
-            if (plain := self._usual_interval(first, second)) and plain[0] <= plain[1]:
-                return plain
         first, second = self._texts(cells, line)
         lo = self._read(first, line)
         hi = self._after(lo, second, line) if self._length else self._read(second, line)
-        unit = 1 if self._kind == "number" else UNITS.get(self.axis, 1)
         try:
-            interval = float(lo / unit), float(hi / unit)
+            interval = float(lo / self._unit), float(hi / self._unit)
         except OverflowError:
             raise FormatError(f"{excerpt(second)} is too large", line) from None
         if interval[0] > interval[1]:
@@ -257,23 +250,6 @@ class EndReader:
                 both += "; write the years in four digits"
             raise FormatError(f"the interval ends before it starts: {both}", line)
         return interval
-
-    def _usual_interval(self, first: str, second: str) -> Interval | None:
-        """A short cut, twice as fast, for plain ends of the kind that the rows before had."""
-        if self._kind == "number":
-            if self._is_plain_number(first) and self._is_plain_number(second):
-                return float(first.replace(",", ".")), float(second.replace(",", "."))
-        elif self._kind == timestamps.TIME:
-            lo, hi = clock(first), clock(second)
-            if lo is not None and hi is not None:
-                return lo / HOUR, hi / HOUR
-        elif self._kind == timestamps.DATE:
-            start, end = read_timestamp(first, self._order), read_timestamp(second, self._order)
-            if start and end and start.kind == end.kind == timestamps.DATE:
-                self._shifted |= start.shifted or end.shifted
-                self._short_years |= start.short_year or end.short_year
-                return start.microseconds / DAY, end.microseconds / DAY
-        return None
 
     def _texts(self, cells: list[str], line: int) -> tuple[str, str]:
         """The start, and the end or the length, each gathered from the cells that hold it."""
@@ -300,6 +276,8 @@ class EndReader:
         value: float | Fraction
         if self._is_plain_number(cell):
             kind, value = "number", float(cell.replace(",", "."))
+        elif self._kind == timestamps.TIME and (time := clock(cell)) is not None:
+            return time  # twice as fast as the next branch
         elif timestamp := self._timestamp(cell, line):
             kind, value = timestamp.kind, timestamp.microseconds
             self._shifted |= timestamp.shifted
@@ -311,11 +289,13 @@ class EndReader:
                 cause = f"{excerpt(cell)} is a {kind}, but the first end is a {self._kind}"
                 raise FormatError(cause, line)
             self._kind = kind
+            self._unit = UNITS.get(self.axis, 1)
         return value
 
     def _timestamp(self, cell: str, line: int) -> Timestamp | None:
         cell = cell if cell.isascii() else " ".join(cell.translate(FULL_WIDTH_TO_ASCII).split())
-        if is_number(cell) and not (self._order or timestamps.NUMERIC_DATE.fullmatch(cell)):
+        expects_dates = self._order or self._kind == timestamps.DATE
+        if not expects_dates and is_number(cell) and not timestamps.NUMERIC_DATE.fullmatch(cell):
             return None
         timestamp = read_timestamp(cell, self._order, month_year=self._month_year)
         if timestamp is None and timestamps.is_timestamp(cell):
