@@ -35,7 +35,6 @@ _DOUBT = "Took the rows for edges; they could also be lists of neighbours (extra
 _BETWEEN_NAMES = re.compile("[,;|]")
 _WEIGHTED = re.compile(r"(\w+)\((-?[\d.]+)\)")
 
-
 _EDGES = Guess("data")
 _LISTS = Guess("neighbours", evidence=WORDS)
 
@@ -117,13 +116,14 @@ ROW_LAYOUT = RuleList[_PlainRows, Guess]("Are the rows edges, or lists of neighb
 
 @ROW_LAYOUT.rule("lists in cells", 'a,b\nb,"a, c"\nc,b')
 def _lists_in_cells(rows: _PlainRows) -> Guess | None:
-    """A second column is lists if it is headed so, or its parts are names from the first."""
+    """A second column is lists if it is headed so, or its parts are names like the first’s."""
     body, heads = rows.body, rows.body.describe(0).different
     cells = body.column(1) if body.table.delimiter != " " and max(rows.lengths) == 2 else []
     lists = [parts for parts in map(_list_splitter(heads), cells) if len(parts) > 1]
     if not lists or headings.interval_columns(body.names):
         return None
-    are_names = rows.is_headed_as_lists or 2 * sum(map(heads.issuperset, lists)) > len(lists)
+    fitting = [heads.issuperset(parts) or body.is_in_series(parts[-1]) for parts in lists]
+    are_names = rows.is_headed_as_lists or 2 * sum(fitting) > len(lists)
     return Guess("list", evidence=WORDS) if are_names else None
 
 

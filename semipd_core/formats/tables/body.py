@@ -14,7 +14,14 @@ from typing import Literal
 from semipd_core.formats.common.numbers import to_count, to_finite
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.tables import headings
-from semipd_core.formats.tables.cells import both_ends, is_end, is_range, is_value
+from semipd_core.formats.tables.cells import (
+    WITH_EXPONENT,
+    both_ends,
+    is_end,
+    is_range,
+    is_value,
+    pattern_of,
+)
 from semipd_core.formats.tables.rules import Rule
 from semipd_core.formats.tables.splitting import Dialect, Row
 from semipd_core.formats.tables.table import Table, cell_at, counts_up
@@ -28,8 +35,8 @@ _PARSED_ROWS = 20
 _KIND_TESTS: dict[CellKind, Callable[[str], bool]] = {
     "clock": is_clock, "date": is_timestamp, "range": is_range, "number": is_end
 }  # fmt: skip
-# A program that keeps vertices as floats writes 3 as 3.0, and numpy as 3.000e+00.
-_VERTEX_NUMBER = re.compile(r"-?\d+(\.0+)?|\d\.\d+e\+\d+|\d+\w")
+# A program that keeps vertices as floats writes 3 as 3.0, or with an exponent.
+_VERTEX_NUMBER = re.compile(rf"-?\d+(\.0+)?|{WITH_EXPONENT.pattern}|\d+\w")
 # No guess looks further to the right, so that a large matrix costs little.
 MOST_COLUMNS = 200
 
@@ -118,7 +125,8 @@ class ColumnPair:
         others = {cell for cell in cells if not cell.isdigit()}
         if others != cells and any(re.fullmatch(r"\d+\.0+", cell) for cell in others):
             return True  # 1 and 1.0 would be two vertices
-        measures = (cell for cell in filter(is_value, others) if not _VERTEX_NUMBER.fullmatch(cell))
+        whole = {c for c in others if _VERTEX_NUMBER.fullmatch(c) and not (to_finite(c) or 0) % 1}
+        measures = filter(is_value, others - whole)
         grid = self.holds_values and self.first.kind == self.second.kind == "range"  # (0, 1)
         return not self.is_text and any(not grid or ":" in cell for cell in measures)
 
@@ -258,8 +266,7 @@ class Body:
     @cached_property
     def name_columns(self) -> list[TableColumn]:
         """The columns of text in which each row has its own cell, as named intervals have."""
-        texts = (p for p in range(min(self.width, MOST_COLUMNS)) if p not in self.values)
-        distinct = (column for column in map(self.describe, texts) if column.is_distinct)
+        distinct = (c for c in self.columns if c.is_distinct and not c.holds_values)
         return [c for c in distinct if not (c.marks_edges or c.words & headings.WEIGHT)]
 
     @cached_property
@@ -274,6 +281,12 @@ class Body:
         """Whether the first rows, or most, start like ``12:``."""
         keys = self.column(0)
         return any(most(some, lambda key: key[:-1].isdigit()) for some in (keys[:3], keys))
+
+    def is_in_series(self, name: str) -> bool:
+        """Whether a name is numbered as most in the first column are: job1 beside job2 and job3."""
+        pattern = pattern_of(name)
+        is_numbered = name[:1].isalpha() and name[-1].isdigit()
+        return is_numbered and most(self.column(0), lambda other: pattern_of(other) == pattern)
 
     def column(self, place: int) -> list[str]:
         """The cells of a column that are not blank."""

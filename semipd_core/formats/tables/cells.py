@@ -19,6 +19,8 @@ FULL_WIDTH_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1B)}
 LETTER = "letter"
 UNKNOWN_SOURCE = "text that is not a table"
 FRACTION = re.compile(r"([-+−]?)(?:(\d{1,15}) )?(\d{1,18}) ?[/⁄] ?(\d{1,18})", re.A)
+# As numpy, R and spreadsheets may write a whole number: 3.000e+00, 1e+05, 2E+00.
+WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
 # A number with a unit before it (group 1) or after it (group 3): $5, week 3, 2.5 km.
 QUANTITY = re.compile(
     r"([$€£¥]|(?:week|day|year|slot|period|page|ad) ?)?"

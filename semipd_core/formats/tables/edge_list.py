@@ -4,18 +4,22 @@ import ast
 import re
 import sys
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from semipd_core.errors import counted, name_some
 from semipd_core.formats.common.collector import Collector, Edge
+from semipd_core.formats.common.numbers import exact_text
 from semipd_core.formats.errors import FormatError, excerpt
 from semipd_core.formats.streams.source import Source
 from semipd_core.formats.tables import headings, sections
 from semipd_core.formats.tables.body import Body, ColumnPair
 from semipd_core.formats.tables.cells import (
+    FULL_WIDTH_TO_ASCII,
     LINK,
     SPREADSHEET_ERROR,
+    WITH_EXPONENT,
     is_number,
     likely_source,
     pattern_of,
@@ -36,7 +40,10 @@ _TIME_OF_DAY = re.compile(r"(?<![\w.:])[012]?\d:[0-5]\d(?![\d:])")
 _CODE = re.compile(rf"{LINK}|^=$|^\\")
 _DASH = re.compile(r"\s*[-–]+\s*")
 # What programs write for a missing value. Those of letters alone may be names as well.
-_MISSING = frozenset(["NA", "N/A", "NaN", "nan", "NULL", "null", "<NA>"])
+_MISSING = frozenset(["NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>"])
+_NO_EDGE = "Skipped {} row(s) without an edge (line …)."
+_ONE_END = "Kept only the vertex of {} row(s) with one end (line …)."
+_GAP = "Took {} in {{}} cell(s) for a missing end (line …), not for a name."
 
 
 def read_edge_lists(plan: Plan, source: Source, *, strict: bool) -> Iterator[Drawing]:
@@ -74,13 +81,19 @@ def check_name(cell: str, line: int, *, numbered: bool = False) -> None:
 
 
 def finished(collector: Collector) -> Drawing:
-    """The graph of a list. é is one name whether it is one character or, as macOS has it, two."""
-    first: dict[str, str] = {}
-    accented = (name for name in collector.vertices if not name.isascii())
-    same = {name: first.setdefault(unicodedata.normalize("NFC", name), name) for name in accented}
-    if len(first) < len(same):
+    """The graph of a list. A name is one vertex even if it is also spelt in an unusual way."""
+    names = collector.vertices
+    usual = {name: _usual_spelling(name) for name in names if "+" in name or not name.isascii()}
+    if same := {name: other for name, other in usual.items() if other != name and other in names}:
         collector.rename(lambda name: same.get(name, name))
     return collector.drawing("edgelist")
+
+
+def _usual_spelling(name: str) -> str:
+    """2 for 2E+00 or a full-width 2, and é as one character where macOS has two."""
+    if WITH_EXPONENT.fullmatch(name):
+        return exact_text(float(name))
+    return unicodedata.normalize("NFC", name.translate(FULL_WIDTH_TO_ASCII))
 
 
 def _is_a_name(word: str, body: Body, ends: ColumnPair) -> bool:
@@ -110,10 +123,8 @@ class _EdgeRows(Collector):
         self._columns = plan.body.pair(*self._ends)
         self._paired = plan.settings["extra"] == "pairs"
         self._is_name = cache(partial(_is_a_name, body=plan.body, ends=self._columns))
-        # The lines of rows without an edge, of rows with one end, and of each missing value.
-        self._skipped: list[int] = []
-        self._halves: list[int] = []
-        self._gaps: dict[str, list[int]] = {}
+        # The lines that each note is about.
+        self._left_out: defaultdict[str, list[int]] = defaultdict(list)
 
     def add_all(self, rows: Iterable[Row]) -> None:
         """Read the rows, and note those that gave no edge."""
@@ -133,10 +144,17 @@ class _EdgeRows(Collector):
                         self._keep_data(line, cells, edge)
                     continue
             if line in remarks or self._is_divider(line, cells):
-                self._skipped.append(line)
+                self._left_out[_NO_EDGE].append(line)
             else:
                 self._add_row(line, cells)
-        self.notes += self._rows_left_out()
+        self._note_what_was_left_out()
+
+    def _note_what_was_left_out(self) -> None:
+        for sentence, lines in self._left_out.items():
+            self.losses[sentence.replace("…", name_some(lines, limit=5))] = len(lines)
+        for word in sorted(word for word in _MISSING if word in self.vertices):
+            name = excerpt(word)
+            self.notes.append(f"Took {name} for the name of a vertex, and not for a missing value.")
 
     def compare_with(self, counts: sections.Counts) -> None:
         """Note it if the number of edges is not the one that was announced."""
@@ -146,19 +164,6 @@ class _EdgeRows(Collector):
         elif counts.size is not None and counts.size != listed:
             announced = counted(counts.size, "edge")
             self.notes.append(f"Line {line} announces {announced}; the file lists {listed:,}.")
-
-    def _rows_left_out(self) -> Iterator[str]:
-        if self._skipped:
-            rows = counted(len(self._skipped), "row")
-            yield f"Skipped {rows} without an edge {_at(self._skipped)}."
-        if self._halves:
-            rows = counted(len(self._halves), "row")
-            yield f"Kept only the vertex of {rows} with one end {_at(self._halves)}."
-        for word, lines in self._gaps.items():
-            cells = counted(len(lines), "cell")
-            yield f"Took {excerpt(word)} in {cells} for a missing end {_at(lines)}, not for a name."
-        for word in sorted(word for word in _MISSING if word in self.vertices):
-            yield f"Took {excerpt(word)} for the name of a vertex, and not for a missing value."
 
     def _add_row(self, line: int, cells: list[str]) -> None:
         """Add what a row holds that is more, or less, than two plain names."""
@@ -179,11 +184,11 @@ class _EdgeRows(Collector):
                 if (edge := self.add_edge(*names)) and not self._paired:
                     self._keep_data(line, cells, edge)
             elif not names or (self._body.headed and headings.TOTAL.match(names[0])):
-                self._skipped.append(line)
+                self._left_out[_NO_EDGE].append(line)
             else:
                 self.add_vertex(names[0])
                 if len(filled) == 1 < len(cells):
-                    self._halves.append(line)
+                    self._left_out[_ONE_END].append(line)
 
     def _is_divider(self, line: int, cells: list[str]) -> bool:
         """Whether a row repeats the headings or is a caption. A late caption is refused."""
@@ -198,7 +203,7 @@ class _EdgeRows(Collector):
         """Whether a cell stands for a missing end. If so, it is counted."""
         missing = not self._is_name(cell) if cell in _MISSING else SPREADSHEET_ERROR.fullmatch(cell)
         if missing:
-            self._gaps.setdefault(cell, []).append(line)
+            self._left_out[_GAP.format(excerpt(cell))].append(line)
         return bool(missing)
 
     def _check(self, names: list[str], line: int) -> None:
@@ -229,10 +234,6 @@ class _EdgeRows(Collector):
                 if self._strict and not cell.isalnum() and _CODE.search(cell):
                     check_name(cell, line)
                 self.foreign.edge.put(f"column {place + 1}", edge, cell)
-
-
-def _at(lines: list[int]) -> str:
-    return f"(line {name_some(lines, limit=5)})"
 
 
 def _dictionary_items(text: str) -> list[tuple[str, str]] | None:

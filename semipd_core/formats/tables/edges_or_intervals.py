@@ -167,7 +167,7 @@ def _headings_of_intervals(table: TwoReadings) -> Weights | None:
 def _no_vertices(table: TwoReadings) -> Weights | None:
     """Fractions, dates, times, negative numbers, flags and copied columns name no vertices."""
     body, ends = table.body, table.ends
-    signed = ends.holds_values and any(name.startswith("-") for name in ends.names)
+    signed = ends.holds_values and any(name[0] == "-" and is_value(name) for name in ends.names)
     # Numbers between spaces that run both ways are an edge list, whatever their signs.
     signed = signed and not (body.table.delimiter == " " and ends.reversals)
     copies = body.width > 3 and ends.is_mostly_loops
@@ -329,9 +329,12 @@ def _constant_and_two_ends(table: TwoReadings) -> Weights | None:
 @BOTH_FIT.rule("whole numbers with decimals", "1.0 2.0\n2.0 3.0")
 def _whole_numbers_with_decimals(table: TwoReadings) -> Weights | None:
     """Numbers such as 3.0 that are in order may be ends, or vertices kept as floats."""
-    if table.ends.is_whole or not table.ends.is_in_order:
+    ends = table.ends
+    if ends.is_whole or not ends.is_in_order:
         return None
-    stray = table.same_columns and table.ends.is_scattered and table.body.table.delimiter != " "
+    spelt_alike = len({*ends.first.numbers, *ends.second.numbers}) >= len(ends.names)
+    is_scattered = ends.is_scattered and spelt_alike  # 2E+00 and 2 are one name
+    stray = table.same_columns and is_scattered and table.body.table.delimiter != " "
     return _intervals(doubt=True) if stray else ASK
 
 

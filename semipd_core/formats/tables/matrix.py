@@ -199,16 +199,22 @@ def _title(row: _MatrixRow) -> Top | None:
     """A size, the numbers of the columns, and more text than a name and a slip are no entries."""
     cells = row.cells
     following = row.below[0] if row.below else cells
-    width = len(following[0]) if len(following) == 1 else len(following)
-    is_size = str(width) in cells and (width != 2 or following[0].isalpha())
-    is_size = is_size or (width > 3 and set(cells) == {str(width - 1)})  # of rows with names
-    is_caption = len(cells) == 2 and (is_size or headings.NUMBERED_CAPTION.match(" ".join(cells)))
-    is_short_text = _entry_value(cells[0]) is None and len(cells) < len(following)
-    if len(cells) == 1 or is_caption or is_short_text or _number_the_columns(cells, row.below):
+    may_go_on = row.sparse and cells[-1] == "1"  # with blank entries
+    is_short_text = _entry_value(cells[0]) is None and len(cells) < len(following) and not may_go_on
+    if _is_caption(cells, following) or is_short_text or _number_the_columns(cells, row.below):
         return "title"
     faults = sum(_entry_value(cell) is None for cell in cells[1:_JUDGED])
     has_one_slip = faults == 1 and len(cells) == len(following) > 3 and "" not in cells
     return "title" if faults and not has_one_slip else None
+
+
+def _is_caption(cells: list[str], following: list[str]) -> bool:
+    """Whether a row is a single cell, reads like “Graph 2”, or gives the size of what follows."""
+    width = len(following[0]) if len(following) == 1 else len(following)
+    is_size = str(width) in cells and (width != 2 or following[0].isalpha())
+    is_size = is_size or (width > 3 and set(cells) == {str(width - 1)})  # of rows with names
+    is_numbered = headings.NUMBERED_CAPTION.match(" ".join(cells[:2])) is not None
+    return len(cells) == 1 or (len(cells) == 2 and (is_size or is_numbered))
 
 
 def _number_the_columns(cells: list[str], below: list[list[str]]) -> bool:

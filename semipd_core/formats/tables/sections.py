@@ -333,7 +333,8 @@ def is_divider(cells: list[str], body: Body) -> bool:
     if body.headed and cells == body.table.sample[body.skip][1]:
         return True
     is_one_text = len(cells) == 1 or not body.table.has_blank_cells
-    return is_one_text and bool(headings.NUMBERED_CAPTION.match(" ".join(cells)))
+    is_caption = is_one_text and headings.NUMBERED_CAPTION.match(" ".join(cells))
+    return bool(is_caption) and not body.is_in_series(cells[0])
 
 
 class _StrayRow(NamedTuple):
@@ -366,11 +367,14 @@ REMARKS = RuleList[_StrayRow, bool]("Is a row among the edges a remark?")
 
 @REMARKS.rule("mark", "1 2\n2 3\n3 1\n0 0")
 def _mark(row: _StrayRow) -> bool | None:
-    """Repeated headings, “Graph 2”, and a last 0 0 or -1 only divide or end a list."""
+    """Repeated headings, a row of units, “Graph 2”, and a last 0 0 or -1 are no edges."""
     cells, body = row.cells, row.body
     is_last = body.table.complete and cells is body.rows[-1][1]
     is_end = is_last and cells in _END_MARKS and row.uses[cells[0]] == len(cells) < len(body.rows)
-    return is_end or is_divider(cells, body) or None
+    is_twice = body.values[:2] == [0, 1] and cells[0].isalpha() and cells[0] == cell_at(cells, 1)
+    is_first = body.headed and cells is body.rows[0][1]
+    are_units = is_first and (is_twice or not "".join(cells).strip("-–"))  # id,id or -,-
+    return is_end or are_units or is_divider(cells, body) or None
 
 
 @REMARKS.rule("text", "Ann,Bo\nBo,Cy\nExported from the register")

@@ -17,7 +17,7 @@ from semipd_core.formats.errors import FormatError
 from semipd_core.formats.streams import limits
 from semipd_core.formats.streams.source import DOS_END, Source, split_lines
 from semipd_core.formats.tables import splitting
-from semipd_core.formats.tables.cells import is_value
+from semipd_core.formats.tables.cells import SPREADSHEET_ERROR, is_value
 from semipd_core.formats.tables.headings import is_heading_word
 from semipd_core.formats.tables.rules import Rule, RuleList
 from semipd_core.formats.tables.splitting import DELIMITERS, DIALECTS, Dialect, Lines, Row
@@ -218,6 +218,8 @@ class TextTable(Table):
         cells = self._dialect.split(line)
         if len(cells) < 2 or line.startswith("```"):
             return False
+        if SPREADSHEET_ERROR.fullmatch(cells[0]):
+            return True
         is_row, rules = COMMENT_LINES.answer(_MarkedLine(self, number, cells), False)
         self.rules = tuple(dict.fromkeys(self.rules + rules))
         if rules and not is_row:

@@ -194,7 +194,8 @@ def _caption(row: _TopRow) -> _RowRole | None:
     if not row.is_long and values == len(below.values) > 1:
         return None
     if len(cells[0].split()) + len(cells) < 4 and headings.NUMBERED_CAPTION.match(" ".join(cells)):
-        return None if below.rows[0][1][0] == cells[0] else _RowRole.ABOVE
+        is_name = below.rows[0][1][0] == cells[0] or below.is_in_series(cells[0])
+        return None if is_name else _RowRole.ABOVE
     # “table,lamp” and “table lamp 3” are rows, while “edge list” is more likely a title.
     is_alike = row.is_alike or (len(below.rows) == 1 and all(map(str.isalpha, row.words)))
     if is_alike and len(cells) == below.width > 1 and (values or below.table.has_blank_cells):
@@ -238,6 +239,7 @@ def _two_words_of_headings(row: _TopRow) -> _RowRole | None:
     """Words such as Person and Friend are headings, unless the names below are such words."""
     telling = len(row.cells) > 1 and all(map(headings.is_heading_word, row.cells[:2]))
     among_such = row.is_alike and most(list(row.degrees), lambda n: n.isalpha() and _is_telling(n))
+    among_such = among_such or row.below.is_in_series(row.cells[0])
     return _RowRole.ABOVE if telling and not among_such else None
 
 

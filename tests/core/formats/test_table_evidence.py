@@ -5,7 +5,7 @@ import re
 import pytest
 
 from semipd_core import formats
-from tests.core.formats.helpers import edge_set, edges
+from tests.core.formats.helpers import edge_set, edges, read, refusal
 
 CYCLE = "1-2 2-3 3-4 4-5 1-5"
 FRIENDS = "Ann-Bo Bo-Cy Cy-Di"
@@ -350,3 +350,36 @@ def test_what_lies_below_the_sample_counts_too():
 )
 def test_more_graphs_than_the_sample_holds(text):
     assert graphs_of(text * 400) == graphs("1-2 2-3") * 400
+
+
+@pytest.mark.parametrize("units", ["-,-,", "id,id,text"])
+def test_a_row_of_units_is_no_edge_and_makes_no_intervals(units):
+    drawing = read(f"from,to,label\n{units}\n1,2,road\n2,3,rail\n3,4,road\n1,4,rail\n")
+    assert drawing.vertices == ["1", "2", "3", "4"]
+    assert edge_set(drawing) == edges("1-2 2-3 3-4 1-4")
+    assert "Skipped 1 row without an edge (line 2)." in drawing.notes
+
+
+def test_a_whole_number_with_an_exponent_may_name_a_vertex():
+    text = "from,to,label\n1E+00,2,road\n2E+00,3,rail\n3E+00,4,road\n1E+00,4,rail\n"
+    assert len(refusal(text, formats.AmbiguousInputError).choices) == 2
+    assert edge_set(read(text, format="edgelist")) == edges("1E+00-2 2-3 3-4 1E+00-4")
+    assert read("1.5E+00 2.5E+00\n2.0E+00 3.5E+00\n").intervals["1"] == (1.5, 2.5)
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "n/a"])
+def test_a_missing_first_end_is_noted(cell):
+    drawing = read(f"from,to\n{cell},2\n2,3\n3,4\n2,4\n")
+    assert drawing.vertices == ["2", "3", "4"]
+    assert f"Took “{cell}” in 1 cell for a missing end (line 2), not for a name." in drawing.notes
+
+
+@pytest.mark.parametrize("stem", ["job", "case"])
+def test_numbered_names_are_no_titles(stem):
+    text = "x1\tx2 x3\nx4\tx5\nx8\nx5\tx6 x7\n".replace("x", stem)
+    assert edge_set(read(text)) == edges("x1-x2 x1-x3 x4-x5 x5-x6 x5-x7".replace("x", stem))
+
+
+def test_a_short_first_row_of_a_sparse_matrix_is_no_title():
+    drawing = read("a,,1,,1,\nb,,,1,,1\nc,,,,1,\nd,,,,,1\ne,,,,,\n")
+    assert edge_set(drawing) == edges("a-b a-d b-c b-e c-d d-e")
