@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from semipd_core.formats import AmbiguousInputError, parse_text
+from semipd_core.formats import AmbiguousInputError, FormatError, parse_text
 from tests.core.formats.helpers import edge_set, edges, read, refusal
 
 START = "import networkx as nx\nG = nx.Graph([(1, 2), (2, 3)])\n"
@@ -150,3 +150,11 @@ def test_counts_of_vertices_add_up():
 def test_one_set_of_two_names_is_an_edge():
     assert read("{Ann, Bo}").edges == [("Ann", "Bo")]
     assert edge_set(read("{ab, bc}")) == edges("a-b b-c")
+
+
+def test_an_igraph_index_among_named_vertices_is_no_further_vertex():
+    script = "import igraph\ng = igraph.Graph()\ng.add_vertices(['a', 'b', 'c'])\ng.add_edge({})"
+    assert parse_text(script.format("'a', 'c'"))[0].edges == [("a", "c")]
+    assert parse_text("import igraph\nedges = [('a', 'b'), ('1', 'a')]")[0].edges[1] == ("1", "a")
+    with pytest.raises(FormatError, match="line 4: igraph's vertex 0 is among named ones"):
+        parse_text(script.format("0, 2"))

@@ -272,7 +272,7 @@ class GraphBuilder(Collector):
 
     def join(self, ends: Iterable[Term], data: Iterable[Term] = (), directed: bool = False) -> None:
         """Add the edges along a chain. ``data`` has weights, keyword arguments and dictionaries."""
-        names, values = [*map(self.context.name, ends)], {}
+        names, values = [*map(self._end, ends)], {}
         if self.closed and (strays := [v for v in names if v not in self.vertices]):
             cause = f"an edge ends at {excerpt(strays[0])}, which is not among the vertices"
             raise FormatError(cause, self.context.line)
@@ -283,6 +283,16 @@ class GraphBuilder(Collector):
                         values[str(key)] = str(value)
         for u, v in pairwise(names):
             self.add_link(u, v, directed, **values)
+
+    def _end(self, term: Term) -> str:
+        """The id of an edge's end. In igraph a bare number is a place in the order, not a name."""
+        name = self.context.name(term)
+        is_place = self.context.dense_numbers and term == name and type(term) is str
+        is_new = is_place and name.isdecimal() and name not in self.vertices
+        if is_new and not next(reversed(self.vertices), "0").isdecimal():
+            cause = f"igraph's vertex {name} is among named ones; give the edge by names"
+            raise FormatError(cause, self.context.line)
+        return name
 
     def _ends_in_word(self, word: str) -> list[Term]:
         """The ends in ``ab``. Once the vertices are listed, ``12`` and ``AnnBo`` can be cut too."""
