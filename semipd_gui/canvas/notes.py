@@ -95,7 +95,10 @@ def rename_note(canvas: GraphView, note: Note) -> None:
         return
 
     def rename(name: str) -> None:
-        editor.restyle("Rename", restyling.exchange(styling, note, replace(note, name=name)))
+        renamed = replace(note, name=name)
+        editor.restyle("Rename", restyling.exchange(styling, note, renamed))
+        if isinstance(renamed, Decoration):
+            editor.selection.select(attachment=renamed)
 
     editor.reveal(indices := editor.content.topology.indices(note.vertices))
     if isinstance(note, EdgeLabel):

@@ -85,6 +85,7 @@ def test_an_edge_label_is_moved_renamed_and_deleted_without_its_edge(ui, tool):
 def test_a_box_is_made_moved_renamed_and_deleted_without_its_vertices(ui, tool, kind):
     box_the_gadget(ui, f"{kind.capitalize()} Round the Selection")
     assert styling(ui).decorations == (Decoration(kind, GADGET, "G_1"),)
+    assert ui.editor.selection.attachment == Decoration(kind, GADGET, "G_1")
     ui.key(tool)
     ui.drag(box_name(ui), np.add(box_name(ui), (0, 25)))
     assert places(ui) == PLACES | {"u_1": (0, 20), "w_1": (140, 20)}
