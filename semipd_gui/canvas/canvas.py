@@ -218,7 +218,7 @@ class Canvas(GraphView):
         self._fading = QTimer(self, singleShot=True, interval=900)
         self._fading.timeout.connect(self.redraw)
         editor.document.loaded.connect(self.keyboard_cursor.hide)
-        editor.tool_changed.connect(self._let_go)
+        editor.tool_changed.connect(self.redraw)  # Mark shows no frame round the selection
         editor.document.about_to_edit.connect(self._fading.stop)
 
     def view_box(self) -> FloatArray:
@@ -310,7 +310,7 @@ class Canvas(GraphView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.gesture is None:
-            self._let_go()
+            self.end_path()
             if not self.editor.selection:
                 self.keyboard_cursor.hide()
                 self.editor.selection.hold_side()
@@ -332,10 +332,6 @@ class Canvas(GraphView):
                 return partial(gestures.drag_note, note=note), Move.cursor
             moving = _in_frame(self, pointer.at) and not pointer.extends
         return (_drag_frame, Move.cursor) if moving else (tool.begin, tool.cursor)
-
-    def _let_go(self) -> None:
-        self.end_path()
-        self.update()
 
 
 class KeyboardCursor:
