@@ -57,12 +57,17 @@ def test_networkx_keeps_the_styles_though_it_turns_edges_round():
     assert drawing.styling == STYLED.styling
 
 
-def test_igraph_keeps_the_styles_though_it_renames_the_vertices(tmp_path):
-    path = str(tmp_path / "graph.graphml")
-    formats.write_drawing(STYLED, path)
+def through_igraph(original, folder):
+    """The drawing as igraph saves it again, and the new id of each vertex."""
+    path = str(folder / "graph.graphml")
+    formats.write_drawing(original, path)
     igraph.Graph.Read_GraphML(path).write_graphml(path)
     drawing = formats.read_drawing(path)
-    names = dict(zip(STYLED.vertices, drawing.vertices, strict=True))
+    return drawing, dict(zip(original.vertices, drawing.vertices, strict=True))
+
+
+def test_igraph_keeps_the_styles_though_it_renames_the_vertices(tmp_path):
+    drawing, names = through_igraph(STYLED, tmp_path)
     empty = Styling(STYLED.styling.default, texts=STYLED.styling.texts)
     assert (drawing.styling, drawing.notes) == (empty.with_copy(STYLED.styling, names), [])
 
@@ -147,11 +152,7 @@ def test_each_new_thing_needs_version_3_and_adds_nothing_to_the_graph(part):
 
 
 def test_decorations_outlive_the_renaming_of_vertices(tmp_path):
-    path = str(tmp_path / "graph.graphml")
-    formats.write_drawing(DECORATED, path)
-    igraph.Graph.Read_GraphML(path).write_graphml(path)
-    drawing = formats.read_drawing(path)
-    names = dict(zip(DECORATED.vertices, drawing.vertices, strict=True))
+    drawing, names = through_igraph(DECORATED, tmp_path)
     assert drawing.styling.decorations == Styling().with_copy(DECORATED.styling, names).decorations
 
 
