@@ -36,6 +36,16 @@ def drawn_edges(content: Content) -> IntArray:
     return topology.edges if topology.edge_count <= _MOST_EDGES_TO_LAY_OUT else NO_PAIRS
 
 
+def occupied(content: Content) -> FloatArray:
+    """The vertices and the corners of the boxes, in which a new piece would seem to belong."""
+    places = [content.positions]
+    for each in content.styling.decorations:
+        inside = content.positions[content.topology.indices(each.vertices)]
+        (left, top), (right, bottom) = inside.min(axis=0), inside.max(axis=0)
+        places.append(np.array([(left, top), (right, top), (left, bottom), (right, bottom)]))
+    return np.vstack(places)
+
+
 def free_spots(taken: FloatArray, wanted: FloatArray) -> FloatArray:
     """The points of a spiral round ``wanted`` that no vertex crowds; if none, its last point."""
     near = taken[np.abs(taken - wanted).max(axis=1) < 8 * EDGE_LENGTH]

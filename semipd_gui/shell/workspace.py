@@ -23,7 +23,7 @@ from semipd_gui.files.controller import examples
 from semipd_gui.model import edits
 from semipd_gui.model.changes import Prepared
 from semipd_gui.model.content import Content, difference
-from semipd_gui.model.placement import drawn_edges
+from semipd_gui.model.placement import drawn_edges, occupied
 from semipd_gui.ui import widgets
 from semipd_gui.ui.widgets import Banner, Headline, button, column, icon_button, row, text_label
 
@@ -210,7 +210,7 @@ def insert(
         wanted = canvas.snapped(near - centre)
 
     def prepare() -> Prepared:
-        aside = room_for(piece.positions + wanted, content.positions, drawn_edges(content), view)
+        aside = room_for(piece.positions + wanted, occupied(content), drawn_edges(content), view)
         change = edits.paste(content, reserved, piece, wanted + aside, returning=returning)
         return Prepared(*change.apply(content))
 

@@ -176,3 +176,15 @@ def test_a_smaller_styled_drawing_replaces_one_with_a_selection(ui):
     ui.load_drawing(spd.Drawing(["a"], styling=Styling(vertices={"a": VertexStyle(size=0.5)})))
     assert not ui.editor.selection.count
     assert ui.window.commands["remove_labels"].isEnabled()
+
+
+def test_a_copy_is_not_put_into_an_empty_corner_of_a_box(ui):
+    corner = {"a": (0.0, 0.0), "b": (120.0, 0.0), "c": (170.0, 100.0), "d": (300.0, 0.0)}
+    drawing = spd.Drawing(list(corner), [("a", "b"), ("b", "c")], {}, corner)
+    drawing.styling = Styling(decorations=(Decoration("box", frozenset(corner)),))
+    ui.load_drawing(drawing)
+    ui.canvas.zoom(1 / ui.canvas.camera.scale, (0, 0))
+    ui.canvas.pan(*np.subtract((300, 236), ui.canvas.anchor(0)))  # too far right for a copy beside
+    ui.key("Ctrl+A", "Ctrl+D")
+    original, copy = np.split(ui.document.content.positions, 2)
+    assert ((copy.min(axis=0) > original.max(axis=0)) | (copy.max(axis=0) < 0)).any()
